@@ -10,9 +10,9 @@ import numpy as np
 from calculix import differences, run_calculix
 
 from toothpair.pipeline import build_geometry, build_mesh, build_solids, evaluate, load_case
-from toothpair.pipeline.exchange.decks import write_inp
-from toothpair.pipeline.fem_summary import elastic
-from toothpair.pipeline.stages import Stopwatch, module_for, with_solution
+from toothpair.pipeline.exchange.decks import Load, write_inp
+from toothpair.pipeline.kinds import tooth_analysis_of
+from toothpair.pipeline.progress import Stopwatch
 
 # The case, its changes, and the torques in N m. The coupling's mesh is the default one, which covers its overload.
 PROBLEMS = {
@@ -27,28 +27,28 @@ def compare(problem: str) -> None:
     name, changes, torques = PROBLEMS[problem]
     case, watch = load_case(name, changes), Stopwatch()
     with watch.stage("libraries and solids"):
-        geometry, fem = build_geometry(case), module_for(case, "fem")
-        solids = build_solids(geometry)
-        module_for(case, "summary")
+        fe = tooth_analysis_of(case).fe
+        solids = build_solids(build_geometry(case))
     with watch.stage("mesh"):
         model = build_mesh(case, solids)
     with watch.stage("factorisation"):
-        solver = fem.make_solver(case, geometry, model)
+        solver = fe.make_solver(model)
     loads = []
     for torque in torques:
         point = load_case(case, {"load.torque": torque, "load.overload": 1}) if torque else case
         formulas = evaluate(point)
+        fe = tooth_analysis_of(point).fe
         with watch.stage("contact"):
-            solved = fem.solve(point, geometry, model, solver)
+            solved = fe.solve(model, solver)
         with watch.stage("stress"):
-            result, solution, _ = with_solution(formulas, geometry, solved)
-        loads.append((float(solution.motions[0]), result.fem.reaction_torque))
+            result = fe.summarise(formulas, solved).result
+        loads.append(Load(solved.nominal.rotation, result.fem.reaction_torque))
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
 
     with tempfile.TemporaryDirectory() as folder:
         deck, texts = Path(folder) / "model.inp", []
-        for rotation, torque in loads:
-            write_inp(deck, name, model, elastic(case.materials), rotation, torque)
+        for load in loads:
+            write_inp(deck, name, model, fe.materials, load)
             texts.append(deck.read_text())
         # One job with a step for each torque, so that CalculiX too starts each from the last.
         deck.write_text(texts[0] + "".join(text[text.index("*STEP") :] for text in texts[1:]))

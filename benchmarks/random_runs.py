@@ -7,7 +7,7 @@ from pathlib import Path
 
 from toothpair.pipeline import InputError, NoSolutionError, run
 
-sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
+sys.path.insert(0, str(Path(__file__).parents[1] / "tests/support"))
 import random_cases
 
 

@@ -1,11 +1,13 @@
 """The sections that couplings and gear pairs share."""
 
 import math
-from typing import Annotated, ClassVar, Literal, Self
+from abc import abstractmethod
+from typing import TYPE_CHECKING, Annotated, ClassVar, Literal, Self
 
 from pydantic import model_validator
 
 from ..geometry.fits import HOLE
+from ..geometry.tooth import ToothPair
 from .fields import (
     FORMAT,
     Angle,
@@ -23,7 +25,7 @@ from .fields import (
     key,
     section,
 )
-from .materials import Material
+from .materials import Material, Properties
 
 RootForm = Annotated[Literal["arc", "generated"], Word]
 
@@ -106,3 +108,31 @@ class BaseCase(Section):
     name: Text = key("", "Shown in reports and on drawings.")
     material: Material = section(Material, "The material of all bodies, unless one has its own.")
     solver: Solver = section(Solver, "The linear solver.")
+    if TYPE_CHECKING:  # each kind declares it, so that its keys stand in its own order
+        kind: str
+
+    @property
+    def title(self) -> str:
+        return self.name or self.kind.replace("_", " ")
+
+
+class ToothCase(BaseCase):
+    """A case of one pair of toothed bodies."""
+
+    if TYPE_CHECKING:
+        load: Duty
+        mesh: Meshing
+
+    @property
+    @abstractmethod
+    def materials(self) -> dict[str, Properties]:
+        """By body, the driver first."""
+
+    @property
+    @abstractmethod
+    def tooth_forces(self) -> tuple[float, float]:
+        """The least and the greatest normal force that this case puts on a tooth."""
+
+    @abstractmethod
+    def geometry(self) -> ToothPair:
+        """The teeth, or an InputError that says why they cannot exist."""

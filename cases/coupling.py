@@ -13,7 +13,7 @@ from ..geometry.fits import HOLE, SHAFT
 from ..geometry.form import ToothForm
 from ..geometry.tooth import Tooth
 from . import units
-from .common import BaseCase, Bore, Duty, Meshing, RootForm, Teeth
+from .common import Bore, Duty, Meshing, RootForm, Teeth, ToothCase
 from .fields import MOST_TEETH, Angle, Count, Factor, Length, Ratio, Section, Size, Text, Word, key, plain_word, section
 from .joints import Joint
 from .materials import Material, Properties, properties_of
@@ -115,6 +115,10 @@ class CouplingLoad(Duty):
         return self.engaged_fraction == "computed"
 
     @property
+    def largest_misalignment(self) -> float:
+        return max(self.misalignment, self.rated_misalignment)
+
+    @property
     def assumed_engagement(self) -> float:
         """The share that the formulas use."""
         return self.engaged_fraction if isinstance(self.engaged_fraction, float) else ASSUMED_ENGAGEMENT
@@ -141,7 +145,7 @@ def _checked(coupling: Coupling) -> Coupling:
     return coupling
 
 
-class CouplingCase(BaseCase):
+class CouplingCase(ToothCase):
     kind: Annotated[Literal["coupling"], Word] = key("coupling", "The kind of case.")
     teeth: CouplingTeeth = key(..., "What hub and sleeve share.")
     hub: Hub = key(..., "The external, driving member.")
@@ -207,8 +211,10 @@ class CouplingCase(BaseCase):
             tooth: Tooth = SphericalTooth(form, hub.face_width, rim, sweep_radius=radius)
         elif hub.form == "hobbed":
             tooth = HobbedTooth(replace(form, root_form="generated"), hub.face_width, rim, sweep_radius=radius)
+        elif hub.form == "crowned":
+            tooth = Tooth(form, hub.face_width, rim, crowning=hub.crowning or 0.0)
         else:
-            tooth = Tooth(form, hub.face_width, rim, crowning=(hub.crowning or 0.0) * (hub.form == "crowned"))
+            tooth = Tooth(form, hub.face_width, rim)
         tooth.check()
         return replace(tooth, rim_diameter=hub.rim_diameter or tooth.deepest_root_diameter - 2 * form.module)
 

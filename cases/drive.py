@@ -1,7 +1,8 @@
 """The schema of `kind = "drive"`: a motor, shafts, the stages between them, and a driven machine."""
 
+from bisect import bisect_left
 from collections import Counter
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
@@ -52,6 +53,10 @@ class Motor(Section):
         if self.torque and self.power:
             raise ValueError("torque: give either torque or power, not both")
         return self
+
+    @property
+    def directions(self) -> list[str]:
+        return ["clockwise", "anticlockwise"] if self.direction == "both" else [self.direction]
 
 
 class BaseDriven(Section):
@@ -147,6 +152,22 @@ class DriveShaft(Section):
     @property
     def length(self) -> float:
         return sum(each.length for each in self.sections)
+
+    @property
+    def steps(self) -> list[float]:
+        """Where each section starts, and where the last ends."""
+        return list(accumulate((each.length for each in self.sections), initial=0.0))
+
+    def section_at(self, at: float) -> ShaftSegment:
+        """At a step, the one before it."""
+        return self.sections[min(bisect_left(self.steps[1:], at), len(self.sections) - 1)]
+
+    def diameter_at(self, at: float) -> float:
+        return self.section_at(at).diameter if self.sections else 0.0
+
+    def sections_between(self, start: float, end: float) -> list[ShaftSegment]:
+        spans = zip(self.sections, pairwise(self.steps), strict=True)
+        return [section for section, (low, high) in spans if low < end and high > start]
 
     @model_validator(mode="after")
     def _held(self) -> Self:

@@ -68,5 +68,6 @@ class Section(BaseModel):
         for first, second in self.one_of:
             given = [getattr(self, name) is not None for name in (first, second)]
             if sum(given) != 1:
-                raise ValueError(f"{first}: give either {first} or {second}" + ", not both" * all(given))
+                both = ", not both" if all(given) else ""
+                raise ValueError(f"{first}: give either {first} or {second}{both}")
         return self

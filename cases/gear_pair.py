@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import replace
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, NamedTuple, Self
 
 from pydantic import BeforeValidator, WithJsonSchema, model_validator
 
@@ -11,11 +11,12 @@ from ..geometry.form import ToothForm
 from ..geometry.gear_pair import GearPair, centre_distance_for, shift_sum_for
 from ..geometry.tooth import Tooth
 from . import units
-from .common import BaseCase, Bore, Duty, Meshing, RootForm, Teeth
+from .common import Bore, Duty, Meshing, RootForm, Teeth, ToothCase
 from .fields import MOST_TEETH, Angle, Count, Factor, Length, Ratio, Section, Size, Word, key, plain_word, section
 from .materials import Material, Properties, properties_of
 
 POSITIONS = ("pitch", "hpstc", "lpstc", "cycle")
+LARGEST_SHIFT_SUM = 4
 
 
 class GearTeeth(Teeth):
@@ -114,7 +115,14 @@ class GearRating(Section):
     yield_safety: Factor = key(1.0, "Least safety of the root against yield.")
 
 
-class GearPairCase(BaseCase):
+class _Shifts(NamedTuple):
+    pinion: float
+    wheel: float
+    centre_distance: float
+    tip_shortening: float  # in modules
+
+
+class GearPairCase(ToothCase):
     kind: Annotated[Literal["gear_pair"], Word] = key("gear_pair", "The kind of case.")
     teeth: GearTeeth = key(..., "What both gears share.")
     pinion: Gear = key(..., "The driving gear.")
@@ -163,45 +171,53 @@ class GearPairCase(BaseCase):
         lever = self.teeth.normal_module * self.pinion.count / 2 * math.cos(math.radians(self.teeth.pressure_angle))
         return 1e3 * self.load.nominal_torque / lever, 1e3 * self.load.nominal_torque / lever
 
-    def _shifts(self) -> tuple[float, float, float, float]:
-        """Both shifts, the centre distance, and the tip shortening in modules."""
-        teeth, module, internal = self.teeth, self.teeth.normal_module, self.wheel.internal
-        count_sum = self.pinion.count + (-1 if internal else 1) * self.wheel.count
+    def _shifts(self) -> _Shifts:
+        teeth = self.teeth
+        module = teeth.normal_module
+        count_sum = self.pinion.count + (-self.wheel.count if self.wheel.internal else self.wheel.count)
         pair = module, math.radians(teeth.pressure_angle), math.radians(teeth.helix_angle), count_sum
-        first, second = self.pinion.profile_shift, self.wheel.profile_shift
-        if teeth.centre_distance and (first is None or second is None):
+        pinion, wheel = self.pinion.profile_shift, self.wheel.profile_shift
+        if teeth.centre_distance and (pinion is None or wheel is None):
             total = shift_sum_for(*pair, teeth.centre_distance)
-            if abs(total) > 4:
+            if abs(total) > LARGEST_SHIFT_SUM:
                 raise InputError(
                     f"teeth.centre_distance: it needs a shift sum of {total:.3g}. Check it and the counts."
                 )
-            if first is None:  # with neither given, the smaller gear takes the larger part of a positive sum
-                share = (
-                    self.wheel.count / (self.pinion.count + self.wheel.count) if total > 0 else float(not internal) / 2
-                )
-                first = total * share if second is None else total - second
-            second = total - first
-        first, second = first or 0.0, second or 0.0
-        distance = teeth.centre_distance or centre_distance_for(*pair, first + second)
-        spread = (distance - centre_distance_for(*pair, 0.0)) / module
-        return first, second, distance, max(first + second - spread, 0) if teeth.tip_shortening and not internal else 0
+            if pinion is None:
+                pinion = total * self._pinion_share(total) if wheel is None else total - wheel
+            wheel = total - pinion
+        pinion, wheel = pinion or 0.0, wheel or 0.0
+        distance = teeth.centre_distance or centre_distance_for(*pair, pinion + wheel)
+        shortening = 0.0
+        if teeth.tip_shortening and not self.wheel.internal:
+            spread = (distance - centre_distance_for(*pair, 0.0)) / module
+            shortening = max(pinion + wheel - spread, 0)
+        return _Shifts(pinion, wheel, distance, shortening)
+
+    def _pinion_share(self, shift_sum: float) -> float:
+        """With neither shift given, the smaller gear takes the larger part of a positive sum."""
+        if shift_sum > 0:
+            return self.wheel.count / (self.pinion.count + self.wheel.count)
+        return 0.0 if self.wheel.internal else 0.5
 
     @property
     def tip_shortening(self) -> float:
-        return self._shifts()[3]
+        return self._shifts().tip_shortening
 
     def geometry(self) -> GearPair:
         """The gears, or an InputError that says why they cannot exist."""
-        first, second, distance, shortening = self._shifts()
-        pinion = self._tooth("pinion", self.pinion, first, shortening, 1, self.teeth.helix_angle)
+        shifts = self._shifts()
+        helix = self.teeth.helix_angle
         sign = -1 if self.wheel.internal else 1
         pair = GearPair(
-            pinion, self._tooth("wheel", self.wheel, second, shortening, sign, -sign * self.teeth.helix_angle), distance
+            self._tooth("pinion", self.pinion, shifts.pinion, shifts.tip_shortening, sign=1, helix=helix),
+            self._tooth("wheel", self.wheel, shifts.wheel, shifts.tip_shortening, sign=sign, helix=-sign * helix),
+            shifts.centre_distance,
         )
         pair.check()
         return pair
 
-    def _tooth(self, name: str, gear: Gear, shift: float, shortening: float, sign: int, helix: float) -> Tooth:
+    def _tooth(self, name: str, gear: Gear, shift: float, shortening: float, *, sign: int, helix: float) -> Tooth:
         module, shaped = self.teeth.normal_module, sign < 0 or gear.cutter_count is not None
         usual_radius = (0.2 if shaped else 0.38) * min(1.0, max(0.2, (28 - self.teeth.pressure_angle) / 8))
         form = ToothForm(

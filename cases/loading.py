@@ -1,25 +1,33 @@
 """From a file, a bundled name or a dictionary to a checked case."""
 
+from __future__ import annotations
+
 import os
 import re
 from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar, overload
 
 from pydantic import ValidationError
 
 from ..geometry.errors import InputError
 from .common import BaseCase
 from .fields import FORMAT, plain_word
+from .kinds import KINDS, schema_of
+from .reference import key_paths, nearest_key, without_positions
 from .text import decode, read_bytes
 from .toml_text import parse_toml, plain_keys
 
 if TYPE_CHECKING:
     from pydantic_core import ErrorDetails
 
+    from .coupling import CouplingCase
+    from .drive import DriveCase
+    from .gear_pair import GearPairCase
+    from .kinds import Case, CouplingSource, DriveSource, GearPairSource, Source, Written
+
 LARGEST_FILE = 1_000_000
 MOST_ERRORS_SHOWN = 40
-KINDS = ("coupling", "gear_pair", "drive")
 EXAMPLES = Path(__file__).parent / "examples"
 _ALTERNATIVES = {
     f"{section}.{one}": f"{section}.{other}"
@@ -28,20 +36,8 @@ _ALTERNATIVES = {
 }
 STARTERS = Path(__file__).parent / "starters"
 
-
-def schema_of(kind: str) -> type[BaseCase]:
-    # Imported one at a time: building a schema is a good part of a formula-only run.
-    if kind == "coupling":
-        from .coupling import CouplingCase
-
-        return CouplingCase
-    if kind == "gear_pair":
-        from .gear_pair import GearPairCase
-
-        return GearPairCase
-    from .drive import DriveCase
-
-    return DriveCase
+Changes = Mapping[str, object] | None
+C = TypeVar("C", bound=BaseCase)
 
 
 def example_names() -> list[str]:
@@ -57,13 +53,29 @@ def locate(source: str | os.PathLike[str]) -> Path:
     raise InputError(f"{source}: no such case file. Give a path, or a bundled name: {', '.join(example_names())}.")
 
 
-def load_case(
-    source: str | os.PathLike[str] | Mapping[str, Any] | BaseCase, changes: Mapping[str, Any] | None = None
-) -> Any:
-    """A case from a path, a bundled name, a dictionary or another case.
+@overload
+def load_case(source: CouplingSource, changes: Changes = None) -> CouplingCase: ...
+@overload
+def load_case(source: GearPairSource, changes: Changes = None) -> GearPairCase: ...
+@overload
+def load_case(source: DriveSource, changes: Changes = None) -> DriveCase: ...
+@overload
+def load_case(source: C, changes: Changes = None) -> C: ...
+@overload
+def load_case(source: Written, changes: Changes = None) -> Case: ...
+def load_case(source: Source, changes: Changes = None) -> BaseCase:
+    """Read and check a case.
 
-    `changes` maps dotted keys to new values, as in {"load.torque": "960 kN m"}; None removes a key. A new torque
-    replaces a power, a new module a diametral pitch, and the other way round.
+    Args:
+        source: A TOML file, a bundled name, a dictionary or another case.
+        changes: Dotted keys with new values, as in {"load.torque": "960 kN m"}; None removes a key. A new torque
+            replaces a power, a new module a diametral pitch, and the other way round.
+
+    Returns:
+        The case of its kind, with every value in mm, N, N m, MPa, degrees, rpm or kW.
+
+    Raises:
+        InputError: With a line for each key that cannot be used, and its remedy.
     """
     if isinstance(source, BaseCase):
         tables = plain_keys(source.model_dump(exclude_none=True))
@@ -122,9 +134,7 @@ def _change(tables: dict[str, Any], dotted: str, value: Any) -> None:
         ) from None
 
 
-def _explain(error: "ErrorDetails", kind: str) -> list[str]:
-    from .reference import key_paths, nearest_key, without_positions
-
+def _explain(error: ErrorDetails, kind: str) -> list[str]:
     known = key_paths(kind)
     tags = {tag for entry in known.values() for tag in entry.variants}
     # pydantic puts the name of a list entry's kind after its number.
@@ -145,11 +155,9 @@ def _explain(error: "ErrorDetails", kind: str) -> list[str]:
     if error["type"] == "extra_forbidden":
         return [f"{path}: unknown key. Did you mean {nearest_key(path, list(known))}?"]
     if error["type"] in ("missing", "union_tag_not_found"):
-        entry = known.get(without_positions(path + ".kind" * (error["type"] != "missing")))
-        return [
-            f"{path + '.kind' * (error['type'] != 'missing')}: missing. "
-            f"Add it{': ' + entry.description if entry else '.'}"
-        ]
+        missing = path if error["type"] == "missing" else f"{path}.kind"
+        entry = known.get(without_positions(missing))
+        return [f"{missing}: missing. Add it{': ' + entry.description if entry else '.'}"]
     bounds = {"gt": "greater than", "ge": "at least", "lt": "less than", "le": "at most"}
     for name, words in bounds.items():
         if name in context:

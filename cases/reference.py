@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
-from .loading import KINDS, schema_of
+from .kinds import KINDS, schema_of
 from .materials import STEELS, TREATMENT_SOURCE, TREATMENTS
 
 

@@ -13,12 +13,11 @@ for microns in (0, 15, 30, 45):
         for gear in ("pinion", "wheel")
         for key, value in (("tip_relief", f"{microns} µm"), ("tip_relief_length", 8))
     }
-    result = run(load_case("fzg-c", base | relief))
-    ripple[microns] = result.fem.cycle.transmission_error_range
-    print(
-        f"{microns:3} µm of relief: "
-        f"transmission error {ripple[microns]:.1f} µm, pressure {result.fem.contact.pressure:.0f} MPa"
-    )
+    fem = run(load_case("fzg-c", base | relief)).fem
+    assert fem.cycle  # the case asks for one
+    ripple[microns] = fem.cycle.transmission_error_range
+    pressure = f"{fem.contact.pressure:.0f} MPa"
+    print(f"{microns:3} µm of relief: transmission error {ripple[microns]:.1f} µm, pressure {pressure}")
 
-best = min(ripple, key=ripple.get)
+best = min(ripple, key=lambda microns: ripple[microns])
 print(f"The error varies least with {best} µm.")

@@ -145,6 +145,11 @@ def external_blank(tooth: Tooth, bore: Bore, length: float | None = None, boss_e
     return Blank(name, (*before, (seat, -half), (seat, half), *after), tooth, bore)
 
 
+def disc(name: str, diameter: float, width: float, bore: float) -> Blank:
+    corners = ((bore / 2, -width / 2), (diameter / 2, -width / 2), (diameter / 2, width / 2), (bore / 2, width / 2))
+    return Blank(name, corners, bore=Bore(bore))
+
+
 def ring_blank(tooth: Tooth, outside_diameter: float) -> Blank:
     half, seat = tooth.face_width / 2, seat_radius(tooth)
     if outside_diameter / 2 - seat < 0.3 * tooth.form.module:

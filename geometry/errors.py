@@ -1,7 +1,7 @@
 """The errors that reach the user as a message, without a traceback."""
 
-from importlib import import_module
-from types import ModuleType
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 SYSTEM_PACKAGES = "libglu1-mesa libgl1 libegl1 libgomp1 libxrender1 libxcursor1 libxft2 libxinerama1"
 
@@ -18,10 +18,11 @@ class MissingLibraryError(RuntimeError):
     """A library that this step needs is not installed."""
 
 
-def import_native(name: str) -> ModuleType:
-    """Import a wheel that links against system libraries, naming the packages when they are absent."""
+@contextmanager
+def needs_system_libraries(name: str) -> Iterator[None]:
+    """Round the import of a wheel that links against system libraries, to name the packages when they are absent."""
     try:
-        return import_module(name)
+        yield
     except (ImportError, OSError) as error:
         raise MissingLibraryError(
             f"{name} could not be loaded ({error}). It needs OpenGL and X libraries even with no display; "

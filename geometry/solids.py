@@ -8,20 +8,22 @@ from typing import Any
 import numpy as np
 from scipy.interpolate import make_interp_spline
 
-from .errors import NoSolutionError, import_native
+from .errors import NoSolutionError, needs_system_libraries
 from .numerics import Array
 from .tooth import Tooth
 
-cq = import_native("cadquery")
+with needs_system_libraries("cadquery"):
+    import cadquery as cq
 
-from OCP.BRepBuilderAPI import BRepBuilderAPI_MakeFace, BRepBuilderAPI_Sewing  # noqa: E402
-from OCP.Geom import Geom_BSplineSurface  # noqa: E402
-from OCP.gp import gp_Pnt  # noqa: E402
-from OCP.TColgp import TColgp_Array2OfPnt  # noqa: E402
-from OCP.TColStd import TColStd_Array1OfInteger, TColStd_Array1OfReal  # noqa: E402
+from OCP.BRepBuilderAPI import BRepBuilderAPI_MakeFace, BRepBuilderAPI_Sewing
+from OCP.Geom import Geom_BSplineSurface
+from OCP.gp import gp_Pnt
+from OCP.TColgp import TColgp_Array2OfPnt
+from OCP.TColStd import TColStd_Array1OfInteger, TColStd_Array1OfReal
 
 # From the exact surface, in modules up to module 10 and the same in mm above. Contact gaps are microns.
-FLANK_TOLERANCE, OTHER_TOLERANCE = 5e-6, 5e-5
+FLANK_TOLERANCE = 5e-6
+OTHER_TOLERANCE = 5e-5
 SEWING_TOLERANCE = 2e-4
 POINT_COUNTS = (2, 3, 4, 5, 6, 7, 8, 9, 11, 13, 15, 21, 31, 45, 65)
 DEGREE = 5
@@ -33,14 +35,14 @@ class Patch:
 
     name: str
     span: tuple[float, float]
-    face: Any
+    face: cq.Face
     centre: Array  # the point in the middle of its parameter range, by which a mesher finds it again
 
 
 @dataclass(frozen=True)
 class ToothSolid:
     tooth: Tooth
-    solid: Any  # a cadquery.Solid
+    solid: cq.Solid
     patches: tuple[Patch, ...]
 
     def brep(self) -> bytes:

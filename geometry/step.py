@@ -32,13 +32,16 @@ from OCP.TopLoc import TopLoc_Location
 from OCP.XCAFDoc import XCAFDoc_ColorType, XCAFDoc_DocumentTool
 
 SCHEMAS = {"AP242": "AP242DIS", "AP214": "AP214IS"}
-BLUE, OCHRE, GREY, GREEN = (0.35, 0.55, 0.8), (0.85, 0.65, 0.3), (0.6, 0.6, 0.62), (0.45, 0.65, 0.45)
+BLUE = (0.35, 0.55, 0.8)
+OCHRE = (0.85, 0.65, 0.3)
+GREY = (0.6, 0.6, 0.62)
+GREEN = (0.45, 0.65, 0.45)
 
 
 @dataclass(frozen=True, eq=False)
 class Part:
     name: str
-    solid: Any  # a cadquery.Solid
+    solid: cq.Solid
     colour: tuple[float, float, float] = GREY
 
 

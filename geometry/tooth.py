@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -101,6 +101,14 @@ class Tooth:
                 f"{form.name}.rim_diameter: {self.rim_diameter:.5g} leaves no rim behind the roots, which reach "
                 f"diameter {root:.5g}. Use {'more' if form.internal else 'less'} than {limit:.5g}."
             )
+
+
+class ToothPair(Protocol):
+    """Two toothed bodies in mesh."""
+
+    @property
+    def teeth(self) -> tuple[Tooth, Tooth]:
+        """The driver's first."""
 
 
 def _turned(curve: Curve, angle: float) -> Curve:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .blanks import Blank, Bore
+from .blanks import disc
 from .errors import InputError
 from .numerics import Array, polar
 from .parts import Band, part_solid
@@ -14,11 +14,6 @@ from .solids import cq, face_through
 from .worm import WormPair
 
 _T = np.linspace(0, 1, 13)
-
-
-def disc(name: str, diameter: float, width: float, bore: float) -> Blank:
-    corners = ((bore / 2, -width / 2), (diameter / 2, -width / 2), (diameter / 2, width / 2), (bore / 2, width / 2))
-    return Blank(name, corners, bore=Bore(bore))
 
 
 def _grid(radii: Array, angles: Array, places: Array) -> Array:

@@ -11,13 +11,15 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..geometry.errors import import_native
+from ..geometry.errors import needs_system_libraries
 from ..geometry.numerics import Array
 
 if TYPE_CHECKING:
     from ..geometry.solids import ToothSolid
 
-gmsh = import_native("gmsh")
+with needs_system_libraries("gmsh"):
+    import gmsh
+
 _ONE_AT_A_TIME = threading.RLock()  # gmsh is global state
 
 

@@ -1,6 +1,6 @@
 """Meshes in other programs' node orders, and their outer skin."""
 
-from typing import Any
+from typing import NamedTuple
 
 import meshio
 import numpy as np
@@ -25,12 +25,17 @@ _GRID = np.arange(27).reshape(3, 3, 3)
 FACES = np.array([_GRID[:, :, 0].T, _GRID[:, :, 2], _GRID[:, 0], _GRID[2], _GRID[:, 2].T, _GRID[0].T])
 
 
-def skin(mesh: Mesh) -> tuple[Array, Array, Array]:
-    """The outer faces (face, 3, 3), with the cell and the side that each belongs to."""
+class Skin(NamedTuple):
+    faces: Array  # (face, 3, 3)
+    cells: Array  # that each belongs to
+    sides: Array  # and which of its six it is
+
+
+def skin(mesh: Mesh) -> Skin:
     faces = mesh.cells[:, FACES]
     centres = faces[..., 1, 1]
     cell, side = np.nonzero(np.bincount(centres.ravel())[centres] == 1)
-    return faces[cell, side], cell, side
+    return Skin(faces[cell, side], cell, side)
 
 
 def quads_of(grids: Array) -> Array:
@@ -47,7 +52,7 @@ def region_numbers(mesh: Mesh) -> Array:
     return numbers
 
 
-def to_meshio(mesh: Mesh, placed: list[Array], point_data: dict[str, Array] | None = None) -> Any:
+def to_meshio(mesh: Mesh, placed: list[Array], point_data: dict[str, Array] | None = None) -> meshio.Mesh:
     """Copies of a mesh at the points in `placed`, not joined."""
     cells = np.concatenate([mesh.cells[:, VTK_ORDER] + copy * len(mesh.points) for copy in range(len(placed))])
     regions = {"region": [np.tile(region_numbers(mesh), len(placed))]}

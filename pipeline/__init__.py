@@ -1,38 +1,25 @@
 """toothpair's Python API. These names are the public surface; they load on first use, to keep start-up short."""
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-if TYPE_CHECKING:
-    from ..cases.loading import load_case
-    from ..cases.text import InputWarning
-    from ..geometry.errors import InputError, MissingLibraryError, NoSolutionError
-    from .exchange.export import export
-    from .results import Result, load_result
-    from .runs import run
-    from .stages import build_geometry, build_mesh, build_solids, evaluate, solve
-    from .studies.convergence import converge
-    from .studies.sizing import size
-    from .studies.sweeps import load_study, sweep
-
-_HOMES = {
-    "..cases.loading": "load_case",
-    "..cases.text": "InputWarning",
-    "..geometry.errors": "InputError MissingLibraryError NoSolutionError",
-    ".exchange.export": "export",
-    ".results": "Result load_result",
-    ".runs": "run",
-    ".stages": "build_geometry build_mesh build_solids evaluate solve",
-    ".studies.convergence": "converge",
-    ".studies.sizing": "size",
-    ".studies.sweeps": "load_study sweep",
-}
 __all__ = [
+    "Convergence",
+    "CouplingCase",
+    "CouplingResult",
+    "DriveCase",
+    "DriveResult",
+    "Exported",
+    "GearPairCase",
+    "GearPairResult",
     "InputError",
     "InputWarning",
     "MissingLibraryError",
     "NoSolutionError",
     "Result",
+    "Sizing",
+    "Solved",
+    "SolvedBody",
+    "Study",
     "build_geometry",
     "build_mesh",
     "build_solids",
@@ -48,13 +35,68 @@ __all__ = [
     "sweep",
 ]
 
+if TYPE_CHECKING:
+    from ..cases.coupling import CouplingCase
+    from ..cases.drive import DriveCase
+    from ..cases.gear_pair import GearPairCase
+    from ..cases.loading import load_case
+    from ..cases.text import InputWarning
+    from ..geometry.errors import InputError, MissingLibraryError, NoSolutionError
+    from .api import converge, load_result, load_study, run, sweep
+    from .couplings.result import CouplingResult
+    from .couplings.sizing import Sizing, size
+    from .drives.result import DriveResult
+    from .exchange.export import Exported, export
+    from .gears.result import GearPairResult
+    from .results import Result
+    from .stages import build_geometry, build_mesh, build_solids, evaluate, solve
+    from .studies.convergence import Convergence
+    from .studies.sweeps import Study
+    from .teeth.bodies import SolvedBody
+    from .teeth.solved import Solved
+else:  # hidden from type checkers, which would take any misspelt name for valid
 
-def __getattr__(name: str) -> Any:
-    for module, names in _HOMES.items():
-        if name in names.split():
-            return getattr(import_module(module, __name__), name)
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    def __getattr__(name: str) -> object:
+        match name:
+            case "CouplingCase":
+                from ..cases import coupling as home
+            case "DriveCase":
+                from ..cases import drive as home
+            case "GearPairCase":
+                from ..cases import gear_pair as home
+            case "load_case":
+                from ..cases import loading as home
+            case "InputWarning":
+                from ..cases import text as home
+            case "InputError" | "MissingLibraryError" | "NoSolutionError":
+                from ..geometry import errors as home
+            case "converge" | "load_result" | "load_study" | "run" | "sweep":
+                from . import api as home
+            case "CouplingResult":
+                from .couplings import result as home
+            case "Sizing" | "size":
+                from .couplings import sizing as home
+            case "DriveResult":
+                from .drives import result as home
+            case "Exported" | "export":
+                from .exchange import export as home
+            case "GearPairResult":
+                from .gears import result as home
+            case "Result":
+                from . import results as home
+            case "build_geometry" | "build_mesh" | "build_solids" | "evaluate" | "solve":
+                from . import stages as home
+            case "Convergence":
+                from .studies import convergence as home
+            case "Study":
+                from .studies import sweeps as home
+            case "SolvedBody":
+                from .teeth import bodies as home
+            case "Solved":
+                from .teeth import solved as home
+            case _:
+                raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(home, name)
 
-
-def __dir__() -> list[str]:
-    return __all__
+    def __dir__() -> list[str]:
+        return __all__

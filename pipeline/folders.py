@@ -13,7 +13,7 @@ import threading
 import time
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from itertools import count
 from pathlib import Path
 
@@ -58,6 +58,10 @@ def publishing(out: str | os.PathLike[str], group: str) -> Iterator[Path]:
         _discard(staging)
 
 
+def publishing_if_asked(out: str | os.PathLike[str] | None, group: str) -> AbstractContextManager[Path | None]:
+    return nullcontext() if out is None else publishing(out, group)
+
+
 def _discard(staging: Path) -> None:
     shutil.rmtree(staging, ignore_errors=True)
     for folder in _open.pop(staging, ()):
@@ -85,7 +89,8 @@ def _read_manifest(folder: Path) -> dict[str, dict[str, str]]:
 
 
 def _move_in(staging: Path, folder: Path, group: str) -> None:
-    manifest, new = _read_manifest(folder), staging / "new"
+    manifest = _read_manifest(folder)
+    new = staging / "new"
     ours = {
         name
         for name, digest in manifest.get(group, {}).items()

@@ -1,25 +1,23 @@
-"""What a run returns. `result.json` is the same tree; units are those of the case file."""
+"""What every run returns. `result.json` is the same tree; units are those of the case file."""
 
-import json
-import os
-from functools import cache
-from importlib import metadata
-from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError, computed_field
+from pydantic import BaseModel, ConfigDict, Field, computed_field
 
-from ..cases.text import read_bytes
-from ..geometry.errors import InputError
-from ..meshing.mesh import Quality
+from ..cases.common import BaseCase
 from ..solvers.checks import Check
+from .report.tables import Table, checks_table
+from .stored import RESULT_FORMAT, library_versions
 
-RESULT_FORMAT = 1
-LARGEST_RESULT = 200_000_000
+Verdict = Literal["pass", "fail", "unchecked"]
 
 
 class Record(BaseModel):
     model_config = ConfigDict(frozen=True, defer_build=True)
+
+    def replaced(self, **changes: object) -> Self:
+        """A copy with other values for these fields."""
+        return self.model_copy(update=changes)
 
 
 class Comparison(Record):
@@ -35,87 +33,11 @@ class Comparison(Record):
         return None if self.fem is None else 100 * (self.fem / self.formula - 1)
 
 
-class ToothGeometry(Record):
-    count: int
-    module: float
-    profile_shift: float
-    face_width: float
-    reference_diameter: float
-    base_diameter: float
-    tip_diameter: float
-    root_diameter: float
-    form_diameter: float  # where the involute meets the fillet
-    rim_diameter: float
-    tip_thickness: float
-    undercut: bool
-    span_teeth: int
-    span: float  # this and the size over pins are as cut, with the thickness allowance
-    nominal_span: float
-    pin_diameter: float
-    over_pins: float
-    nominal_over_pins: float
-
-
-class ContactResult(Record):
-    pressure: float  # the peak away from the edges; converges
-    edge_pressure: float  # the raw maximum; depends on the mesh
-    radius: float  # where the peak lies on the driving flank
-    z: float
-    half_width: float  # of the patch: along the face for a coupling, along the profile for gears
-    edge_strip_pressure: float | None = None  # of a coupling: the mean over the outer fifth of the depth; converges
-    slipping_share: float | None = None  # of the normal force, with friction
-
-
-class RootResult(Record):
-    principal: float  # in the loaded-side fillet
-    von_mises: float
-    other_principal: float  # in the other fillet, where the stress is mostly compressive
-    other_compression: float
-    other_von_mises: float
-
-
-class LoadResult(Record):
-    contact: ContactResult
-    root: dict[str, RootResult]
-    rotation: float
-    reaction_torque: float
-
-
-class Trace(Record):
-    """Pressure on a line through the peak."""
-
-    places: list[float]
-    pressures: list[float]
-
-
-class Fem(LoadResult):
-    stiffness: float  # torque over rotation from first touch, N m/rad
-    dofs: int
-    method: str
-    backend: str
-    mesh_size: float
-    mesh: dict[str, Quality]
-    along_face: Trace  # places are z
-    across_flank: Trace  # places are radii for a coupling, and arc length from the peak for gears
-
-
-@cache
-def library_versions() -> dict[str, str]:
-    names = ("toothpair", "numpy", "scipy", "scikit-fem", "gmsh", "cadquery", "meshio", "pyvista", "mkl")
-    found = {}
-    for name in names:
-        try:
-            found[name] = metadata.version(name)
-        except metadata.PackageNotFoundError:
-            continue
-    return found
-
-
 class Result(Record):
     """Read values as attributes, or by dotted key: `result["fem.root.hub.principal"]`."""
 
     format: int = RESULT_FORMAT
-    case: Any
+    case: BaseCase
     checks: list[Check] = []
     warnings: list[str] = []
     comparison: list[Comparison] = []
@@ -124,16 +46,44 @@ class Result(Record):
 
     @computed_field  # type: ignore[prop-decorator]
     @property
-    def verdict(self) -> Literal["pass", "fail", "unchecked"]:
-        """ "unchecked" when the case gives no limit to check against."""
-        return "unchecked" if not self.checks else "pass" if all(check.passed for check in self.checks) else "fail"
+    def verdict(self) -> Verdict:
+        """Unchecked when the case gives no limit to check against."""
+        if not self.checks:
+            return "unchecked"
+        return "pass" if all(check.passed for check in self.checks) else "fail"
+
+    @property
+    def summary(self) -> str:
+        """The verdict's reason, in a sentence or two."""
+        if not self.checks:
+            return "The case gives no strength limits. Add them under [material]."
+        failed = [check for check in self.checks if not check.passed]
+        worst = min(self.checks, key=lambda check: check.margin)
+        if failed:
+            lead = f"{len(failed)} of {len(self.checks)} checks fail. Worst"
+        else:
+            lead = f"All {len(self.checks)} checks pass. Tightest"
+        sentences = [f"{lead}: {worst.name}, safety {worst.safety:.2f} where {worst.required:g} is asked."]
+        sentences += self._caveats()
+        if self.warnings and not failed:
+            sentences.append("Read the warnings too.")
+        return " ".join(sentences)
+
+    def _caveats(self) -> list[str]:
+        return []
+
+    def tables(self) -> list[Table]:
+        """The figures as the terminal, the report and a notebook show them."""
+        raise NotImplementedError
 
     def __getitem__(self, dotted: str) -> Any:
         value: Any = self
         try:
             for part in dotted.split("."):
-                if isinstance(value, dict | list | tuple):
-                    value = value[part] if isinstance(value, dict) else value[int(part)]
+                if isinstance(value, dict):
+                    value = value[part]
+                elif isinstance(value, list | tuple):
+                    value = value[int(part)]
                 else:
                     value = getattr(value, part)
         except (AttributeError, LookupError, ValueError):
@@ -146,44 +96,8 @@ class Result(Record):
     __str__ = __repr__
 
     def _repr_html_(self) -> str:
-        from .report.html import notebook_view
+        from .report.pages import fragment
 
-        return notebook_view(self)
-
-
-def result_type(kind: str) -> type[Result]:
-    if kind == "coupling":
-        from .coupling_results import CouplingResult
-
-        return CouplingResult
-    if kind == "gear_pair":
-        from .gear_results import GearPairResult
-
-        return GearPairResult
-    if kind == "drive":
-        from .drives.results import DriveResult
-
-        return DriveResult
-    raise KeyError(kind)
-
-
-def read_stored(path: Path, newest: int) -> Any:
-    """The JSON of a stored result or study, unless its format is past the `newest` that we read."""
-    tree = json.loads(read_bytes(path, LARGEST_RESULT))
-    if tree["format"] > newest:
-        raise InputError(
-            f"{path}: it has format {tree['format']}, and this toothpair reads up to {newest}. Upgrade toothpair."
-        )
-    return tree
-
-
-def load_result(source: str | os.PathLike[str]) -> Any:
-    """A stored result, from `result.json` or the folder that holds it."""
-    path = Path(source, "result.json") if os.path.isdir(source) else Path(source)
-    try:
-        tree = read_stored(path, RESULT_FORMAT)
-        return result_type(tree["case"]["kind"]).model_validate(tree)
-    except InputError:
-        raise
-    except (ValueError, ValidationError, KeyError, TypeError, RecursionError):
-        raise InputError(f"{path}: not a whole toothpair result. Run the case again.") from None
+        tables = [table for table in self.tables() if table.brief]
+        tables.append(checks_table(self.checks, detailed=False))
+        return fragment(self.case.name, self.summary, tables, self.warnings)

@@ -1,68 +1,70 @@
 """One case from start to finish."""
 
-import os
-from contextlib import nullcontext
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, NamedTuple
 
 from ..cases.common import BaseCase
-from ..cases.loading import load_case
-from .folders import publishing
+from .kinds import analysis_of
+from .progress import Stopwatch
 from .results import Result
-from .stages import Progress, Stopwatch, Workspace, build_geometry, evaluate, with_solution
+from .teeth.analysis import ToothAnalysis
+from .teeth.workspace import Workspace
+
+if TYPE_CHECKING:
+    from .report.figure import Figure
+    from .report.scene import Viewer
 
 
-def run(
-    case: Any, out: str | os.PathLike[str] | None = None, *, fem: bool = True, progress: Progress | None = None
-) -> Any:
-    """Analyse a case, or anything that `load_case` takes. Nothing is written unless `out` names a folder.
-
-    `fem=False` keeps to the formulas. `progress` is called with the name of each stage as it begins.
-    """
-    case = case if isinstance(case, BaseCase) else load_case(case)
-    # The folder is opened first, so that an unwritable one is found before the solve.
-    with nullcontext() if out is None else publishing(out, "run") as folder:
-        return analyse(case, Workspace() if fem else None, Stopwatch(progress), folder)
+class _Illustrated(NamedTuple):
+    result: Result
+    figures: list["Figure"]
+    viewer: "Viewer"
 
 
-def analyse(case: Any, workspace: Workspace | None, watch: Stopwatch, folder: Path | None = None) -> Any:
-    figures: dict[str, Any] = {}
-    if case.kind == "drive":
-        from .drives.analysis import analyse_drive
+def analyse(case: BaseCase, workspace: Workspace | None, watch: Stopwatch) -> Result:
+    """By formula, and by FE too when there is a workspace."""
+    result = analysis_of(case).analyse(workspace, watch)
+    return result.replaced(timings=dict(watch.timings))
 
-        result: Result = analyse_drive(case, workspace is not None, watch)
+
+def analyse_into(folder: Path, case: BaseCase, workspace: Workspace | None, watch: Stopwatch) -> Result:
+    """The same, with the report and the other files of a run."""
+    from .report.results import write_report
+
+    analysis = analysis_of(case)
+    figures, viewer = None, None
+    if workspace and isinstance(analysis, ToothAnalysis):
+        result, figures, viewer = _solve_and_draw(analysis, workspace, watch, folder)
     else:
-        with watch.stage("formulas"):
-            geometry, result = build_geometry(case), evaluate(case)
-        if workspace and folder:
-            result, figures = _solve_and_write(result, geometry, workspace, watch, folder)
-        elif workspace:
-            solved, _ = workspace.solve(case, geometry, watch)
-            with watch.stage("stress"):
-                result = with_solution(result, geometry, solved)[0]
-    result = result.model_copy(update={"timings": dict(watch.timings)})
-    if folder:
-        from .report.html import write_report
-
-        with watch.stage("report"):
-            write_report(result, figures, folder / "report.html")
-        result = result.model_copy(update={"timings": dict(watch.timings)})
-        (folder / "result.json").write_text(result.model_dump_json(indent=1), encoding="utf-8")
+        result = analysis.analyse(workspace, watch)
+    result = result.replaced(timings=dict(watch.timings))
+    with watch.stage("report"):
+        figures = figures or analysis.plots(result)
+        write_report(folder / "report.html", result, analysis.tables(result), figures, viewer)
+    result = result.replaced(timings=dict(watch.timings))
+    (folder / "result.json").write_text(result.model_dump_json(indent=1), encoding="utf-8")
     return result
 
 
-def _solve_and_write(
-    result: Result, geometry: Any, workspace: Workspace, watch: Stopwatch, folder: Path
-) -> tuple[Result, dict[str, Any]]:
+def _solve_and_draw(
+    analysis: ToothAnalysis[Result], workspace: Workspace, watch: Stopwatch, folder: Path
+) -> _Illustrated:
     from .report.pictures import painter
 
+    with watch.stage("formulas"):
+        formulas = analysis.formulas()
     with painter() as pictures:
-        solved, solids = workspace.solve(result.case, geometry, watch)
+        solved, solids = workspace.solve(analysis, watch)
         workspace.clear()  # the factors are most of the memory
         with watch.stage("stress"):
-            result, solution, worst = with_solution(result, geometry, solved)
+            result, shown = analysis.fe.summarise(formulas, solved)
         with watch.stage("files and pictures"):
-            from .fem_files import write_fem_files
+            from .teeth.files import FieldFiles
 
-            figures, notes = write_fem_files(result, solution, worst, solids, folder, pictures)
-    return result.model_copy(update={"warnings": result.warnings + notes}), figures
+            files = FieldFiles(solved, shown)
+            pictures.start(files.picture_scene())  # drawn in another process, while this one writes and plots
+            files.write(folder, result.case.name, solids)
+            plots = analysis.plots(result)
+            viewer = files.viewer_scene()
+            drawn, notes = pictures.collect()
+    return _Illustrated(result.replaced(warnings=result.warnings + notes), drawn + plots, viewer)

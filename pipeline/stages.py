@@ -1,118 +1,125 @@
 """The stages of a run. Each can be called alone; the heavy libraries load only when their stage does."""
 
-import time
-from collections.abc import Callable, Hashable, Iterator
-from contextlib import contextmanager
-from importlib import import_module
-from types import ModuleType
-from typing import TYPE_CHECKING, Any
+from __future__ import annotations
 
-from ..geometry.errors import InputError
-from .results import Result
+from typing import TYPE_CHECKING, overload
+
+from .kinds import tooth_analysis_of
+from .teeth.workspace import solids_of
 
 if TYPE_CHECKING:
+    from ..cases.common import BaseCase
+    from ..cases.coupling import CouplingCase
+    from ..cases.gear_pair import GearPairCase
+    from ..geometry.coupling import Coupling
+    from ..geometry.gear_pair import GearPair
     from ..geometry.solids import ToothSolid
+    from ..geometry.tooth import ToothPair
     from ..meshing.model import Model
-    from ..solvers.fem.solution import Solution
-    from .fem_summary import Solved
-
-Progress = Callable[[str], None]
-
-
-class Stopwatch:
-    """Times stages, and tells `progress` when each begins."""
-
-    def __init__(self, progress: Progress | None = None) -> None:
-        self.progress, self.timings = progress, dict[str, float]()
-
-    @contextmanager
-    def stage(self, name: str) -> Iterator[None]:
-        if self.progress:
-            self.progress(name)
-        start = time.perf_counter()
-        yield
-        self.timings[name] = round(self.timings.get(name, 0) + time.perf_counter() - start, 4)
+    from .couplings.result import CouplingResult, SolvedCouplingResult
+    from .gears.result import GearPairResult, SolvedGearPairResult
+    from .results import Result
+    from .teeth.solved import Solved
 
 
-def module_for(case: Any, job: str) -> ModuleType:
-    """The module that does this job for the case's kind."""
-    kind = getattr(case, "kind", None)
-    if kind not in ("coupling", "gear_pair"):
-        raise InputError(
-            f"kind: this takes a coupling or a gear pair from load_case, not {kind or type(case).__name__}."
-        )
-    return import_module(f".{kind.removesuffix('_pair')}_{job}", __package__)
+@overload
+def build_geometry(case: CouplingCase) -> Coupling: ...
+@overload
+def build_geometry(case: GearPairCase) -> GearPair: ...
+@overload
+def build_geometry(case: BaseCase) -> Coupling | GearPair: ...
+def build_geometry(case: BaseCase) -> ToothPair:
+    """The exact teeth.
+
+    Args:
+        case: A coupling or a gear pair, from `load_case`.
+
+    Returns:
+        Both bodies' teeth and how they mesh, in mm.
+
+    Raises:
+        InputError: The teeth cannot exist, or the case is a drive.
+    """
+    return tooth_analysis_of(case).geometry
 
 
-def build_geometry(case: Any) -> Any:
-    """The exact teeth: a Coupling or a GearPair."""
-    module_for(case, "formulas")
-    return case.geometry()
+def build_solids(geometry: ToothPair) -> tuple[ToothSolid, ToothSolid]:
+    """CadQuery solids of one tooth of each body.
+
+    Args:
+        geometry: From `build_geometry`.
+
+    Returns:
+        The driver's tooth, then the driven one. Each has the CadQuery shape, in mm, as `solid`.
+
+    Raises:
+        MissingLibraryError: CadQuery lacks a system library.
+        NoSolutionError: The faces do not close into a solid.
+    """
+    return solids_of(geometry)
 
 
-def build_solids(geometry: Any) -> tuple["ToothSolid", "ToothSolid"]:
-    """CadQuery solids of one tooth of each body, the driver first."""
-    from ..geometry.solids import tooth_solid
+def build_mesh(case: BaseCase, solids: tuple[ToothSolid, ToothSolid] | None = None) -> Model:
+    """Mesh both bodies, and place them in contact on their supports.
 
-    first, second = geometry.teeth
-    return tooth_solid(first), tooth_solid(second)
+    Args:
+        case: A coupling or a gear pair, from `load_case`.
+        solids: From `build_solids`; they are built when left out.
 
+    Returns:
+        The model that `solve` takes: 27-node hexahedra, in mm.
 
-def _require_room(case: Any, geometry: Any) -> None:
-    from ..solvers.fem.resources import require_room
-
-    unknowns = [plan.least_unknowns for plan in module_for(case, "fem").plans(case, geometry)]
-    require_room(unknowns, [], case.solver.backend, case.solver.memory_limit, "at least")
-
-
-def build_mesh(case: Any, solids: tuple["ToothSolid", "ToothSolid"] | None = None) -> "Model":
-    """The two meshed bodies with their supports, placed in contact."""
-    geometry = build_geometry(case)
-    _require_room(case, geometry)
-    return module_for(case, "fem").build_model(case, geometry, solids or build_solids(geometry))
+    Raises:
+        InputError: The model would not fit in memory, or the case is a drive.
+        MissingLibraryError: gmsh or CadQuery lacks a system library.
+        NoSolutionError: No valid mesh was found.
+    """
+    analysis = tooth_analysis_of(case)
+    analysis.fe.require_room()
+    return analysis.fe.build_model(solids or solids_of(analysis.geometry))
 
 
-def solve(case: Any, model: "Model") -> "Solved":
-    """Displacements and contact pressure for the case's loads, on a model from `build_mesh` of the same case."""
-    fem, geometry = module_for(case, "fem"), build_geometry(case)
-    return fem.solve(case, geometry, model, fem.make_solver(case, geometry, model))
+def solve(case: BaseCase, model: Model) -> Solved:
+    """Find the displacements and the contact pressure under the case's loads.
+
+    Args:
+        case: A coupling or a gear pair, from `load_case`.
+        model: From `build_mesh` of the same case.
+
+    Returns:
+        The solutions, in mm and MPa. `evaluate` reads the figures from them, and `bodies` gives the fields.
+
+    Raises:
+        InputError: The model would not fit in memory, or the case is a drive.
+        NoSolutionError: The contact solve did not converge.
+    """
+    fe = tooth_analysis_of(case).fe
+    return fe.solve(model, fe.make_solver(model))
 
 
-def evaluate(case: Any, solved: "Solved | None" = None) -> Any:
-    """The result: formulas alone, or with the FE figures beside them."""
-    geometry = build_geometry(case)
-    result = module_for(case, "formulas").evaluate(case, geometry)
-    return result if solved is None else with_solution(result, geometry, solved)[0]
+@overload
+def evaluate(case: CouplingCase, solved: Solved) -> SolvedCouplingResult: ...
+@overload
+def evaluate(case: CouplingCase, solved: Solved | None = None) -> CouplingResult: ...
+@overload
+def evaluate(case: GearPairCase, solved: Solved) -> SolvedGearPairResult: ...
+@overload
+def evaluate(case: GearPairCase, solved: Solved | None = None) -> GearPairResult: ...
+@overload
+def evaluate(case: BaseCase, solved: Solved | None = None) -> CouplingResult | GearPairResult: ...
+def evaluate(case: BaseCase, solved: Solved | None = None) -> Result:
+    """Work out the formulas, the FE figures and the checks.
 
+    Args:
+        case: A coupling or a gear pair, from `load_case`.
+        solved: From `solve` of the same case. Without it the result has the formulas alone.
 
-def with_solution(result: Result, geometry: Any, solved: "Solved") -> tuple[Result, "Solution", int]:
-    return module_for(result.case, "summary").summarise(result, geometry, solved)
+    Returns:
+        The result that `run` gives, in mm, N, N m, MPa and degrees.
 
-
-class Workspace:
-    """Keeps the last mesh and condensed model, for the next case that differs only in load."""
-
-    def __init__(self) -> None:
-        self.clear()
-
-    def clear(self) -> None:
-        self._key: Hashable = None
-        self._kept: tuple[Any, ...] = ()
-
-    def solve(self, case: Any, geometry: Any, watch: Stopwatch) -> tuple["Solved", tuple["ToothSolid", "ToothSolid"]]:
-        with watch.stage("libraries"):
-            fem = module_for(case, "fem")
-            key = fem.reuse_key(case, geometry)
-            _require_room(case, geometry)
-            import_module("..geometry.solids", __package__)
-        if key != self._key:
-            self.clear()
-            with watch.stage("solids"):
-                solids = build_solids(geometry)
-            with watch.stage("mesh"):
-                model = fem.build_model(case, geometry, solids)
-            with watch.stage("factorisation"):
-                self._key, self._kept = key, (solids, model, fem.make_solver(case, geometry, model))
-        solids, model, solver = self._kept
-        with watch.stage("contact"):
-            return fem.solve(case, geometry, model, solver), solids
+    Raises:
+        InputError: The teeth cannot exist, or the case is a drive.
+    """
+    analysis = tooth_analysis_of(case)
+    result = analysis.formulas()
+    return result if solved is None else analysis.fe.summarise(result, solved).result

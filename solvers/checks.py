@@ -1,5 +1,6 @@
 """One value against its limit."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 _LARGEST = 1e9  # stands for an unloaded part's safety, since JSON has no infinity
@@ -27,16 +28,38 @@ class Check:
 
 
 def at_most(
-    name: str, value: float, limit: float, unit: str, formula: str = "", required: float = 1.0, /, **inputs: float
+    name: str,
+    value: float,
+    limit: float,
+    unit: str,
+    *,
+    formula: str = "",
+    required: float = 1.0,
+    inputs: Mapping[str, float] | None = None,
 ) -> Check:
     safety = float(min(limit / value, _LARGEST)) if value > 0 else _LARGEST
-    numbers = {symbol: float(number) for symbol, number in inputs.items()}
-    return Check(name, float(value), float(limit), unit, safety, required, safety >= required, formula, numbers)
+    return Check(
+        name=name,
+        value=float(value),
+        limit=float(limit),
+        unit=unit,
+        safety=safety,
+        required=required,
+        passed=safety >= required,
+        formula=formula,
+        inputs={symbol: float(number) for symbol, number in (inputs or {}).items()},
+    )
 
 
 def at_least(
-    name: str, value: float, limit: float, unit: str, formula: str = "", required: float = 1.0, /, **inputs: float
+    name: str,
+    value: float,
+    limit: float,
+    unit: str,
+    *,
+    formula: str = "",
+    required: float = 1.0,
+    inputs: Mapping[str, float] | None = None,
 ) -> Check:
-    return replace(
-        at_most(name, limit, value, unit, formula, required, **inputs), value=float(value), limit=float(limit)
-    )
+    inverse = at_most(name, limit, value, unit, formula=formula, required=required, inputs=inputs)
+    return replace(inverse, value=float(value), limit=float(limit))

@@ -22,13 +22,13 @@ def test_sweep_radius():
     assert found["radius"] == approx(
         0.3 / math.radians(0.75) ** 2 * math.sin(math.radians(13)), abs=35
     )  # from j = r psi^2
-    assert found["pressure"] == approx(323.3 * math.sqrt(360 / found["radius"]), rel=0.01)
+    assert found["pressure"] == approx(323.3 * math.sqrt(360 / found["radius"]), rel=2e-3)  # Hertz goes with 1 / √R
 
 
 def test_torque_at_yield():
     # An independent model gives 580 MPa at 480 kN m and 1010 at 960.
     assert answer("torque_at_yield.py")["torque"] == approx(
-        480e3 * (800 / 580) ** (1 / math.log2(1010 / 580)), rel=0.04
+        480e3 * (800 / 580) ** (1 / math.log2(1010 / 580)), rel=0.03
     )
 
 
@@ -42,3 +42,9 @@ def test_tip_relief():
 def test_bearing_span():
     needed = 45 / (63_700 / (1e5 * 60 * 1440 / 1e6) ** (1 / 3) / 1640 - 1)
     assert answer("bearing_span.py")["span"] == 5 * math.ceil(needed / 5)
+
+
+def test_strain_energy():
+    """Clapeyron's theorem. The CAD flanks conform only to 0.02 µm or so, of an approach of 10 µm."""
+    found = answer("strain_energy.py")
+    assert found["energy"] == approx(found["work"], rel=2e-3)

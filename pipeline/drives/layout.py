@@ -7,19 +7,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...cases.drive import DriveCase
+from ...cases.drive_stages import BeltStage, CouplingStage, GearStage, PlanetaryStage, Stage, WormStage
 from ...geometry.errors import InputError
 from ...meshing.model import Pose
-from .elements import AXIS, Element
-from .gear_stages import GearElement, PlanetaryElement
-from .other_stages import BeltElement, CouplingElement, WormElement
+from .stages.belt import BeltElement
+from .stages.coupling import CouplingElement
+from .stages.element import AXIS, Element
+from .stages.gear_pair import GearElement
+from .stages.planetary import PlanetaryElement
+from .stages.worm import WormElement
 
-_KINDS = {
-    "gear_pair": GearElement,
-    "planetary": PlanetaryElement,
-    "worm": WormElement,
-    "belt": BeltElement,
-    "coupling": CouplingElement,
-}
 SAME_PLACE = 0.05  # mm
 
 
@@ -40,36 +37,32 @@ def within(prefix: str) -> Iterator[None]:
         raise InputError("\n".join(f"{prefix}.{line}" for line in str(error).split("\n"))) from None
 
 
+def _element_of(stage: Stage, case: DriveCase) -> Element:
+    match stage:
+        case GearStage():
+            return GearElement(stage, case)
+        case PlanetaryStage():
+            return PlanetaryElement(stage, case)
+        case WormStage():
+            return WormElement(stage, case)
+        case BeltStage():
+            return BeltElement(stage, case)
+        case CouplingStage():
+            return CouplingElement(stage, case)
+
+
 def lay_out(case: DriveCase) -> Layout:
-    elements: list[Element] = []
+    elements = []
     for index, stage in enumerate(case.stages):
         with within(f"stages.{index}"):
-            elements.append(_KINDS[stage.kind](stage, case))
+            elements.append(_element_of(stage, case))
     chains = {mode.name: _chain(case, elements, mode.name) for mode in case.modes}
     ends = {chain[-1].stage.output if chain else case.motor.shaft for chain in chains.values()}
     if len(ends) > 1:
         raise InputError(
             f"stages: the speeds end on different shafts ({', '.join(sorted(ends))}). One shaft must drive the machine."
         )
-    frames = {case.motor.shaft: Pose()}
-    for element in (element for chain in chains.values() for element in chain):
-        stage = element.stage
-        start, rotation = frames[stage.input], frames[stage.input].rotation @ element.output_axes
-        origin = (
-            start.apply(stage.input_at * AXIS + element.distance * element.towards) - stage.output_at * rotation[:, 2]
-        )
-        earlier = frames.setdefault(stage.output, Pose(rotation, origin))
-        if (miss := np.linalg.norm(earlier.origin - origin)) > SAME_PLACE or not np.allclose(
-            earlier.rotation, rotation
-        ):
-            raise InputError(
-                f"stages.{elements.index(element)}: "
-                f"it puts shaft {stage.output!r} {miss:.3g} mm from where another stage does. "
-                "Give both the same centre distance and direction, and the same input_at less output_at."
-            )
-    for index, shaft in enumerate(case.shafts):
-        if shaft.name not in frames:
-            raise InputError(f"shafts.{index}: no stage leads from the motor to {shaft.name!r}. Connect or remove it.")
+    frames = _frames(case, elements, chains)
     last = next(shaft for shaft in case.shafts if shaft.name in ends)
     if last.sections and (case.driven.at or 0) > last.length:
         raise InputError(f"driven.at: it lies past the end of {last.name!r}, which is {last.length:g} long.")
@@ -78,7 +71,8 @@ def lay_out(case: DriveCase) -> Layout:
 
 def _chain(case: DriveCase, elements: list[Element], speed: str) -> list[Element]:
     engaged = [element for element in elements if not element.stage.speeds or speed in element.stage.speeds]
-    chain, shafts = list[Element](), [case.motor.shaft]
+    chain: list[Element] = []
+    shafts = [case.motor.shaft]
     while leaving := [element for element in engaged if element.stage.input == shafts[-1]]:
         if len(leaving) > 1 or leaving[0].stage.output in shafts:
             raise InputError(
@@ -94,3 +88,25 @@ def _chain(case: DriveCase, elements: list[Element], speed: str) -> list[Element
                 f"in speed {speed!r} no power reaches shaft {element.stage.input!r}."
             )
     return chain
+
+
+def _frames(case: DriveCase, elements: list[Element], chains: dict[str, list[Element]]) -> dict[str, Pose]:
+    frames = {case.motor.shaft: Pose()}
+    for element in (element for chain in chains.values() for element in chain):
+        stage = element.stage
+        start = frames[stage.input]
+        rotation = start.rotation @ element.output_axes
+        output_seat = start.apply(stage.input_at * AXIS + element.distance * element.towards)
+        origin = output_seat - stage.output_at * rotation[:, 2]
+        earlier = frames.setdefault(stage.output, Pose(rotation, origin))
+        miss = np.linalg.norm(earlier.origin - origin)
+        if miss > SAME_PLACE or not np.allclose(earlier.rotation, rotation):
+            raise InputError(
+                f"stages.{elements.index(element)}: "
+                f"it puts shaft {stage.output!r} {miss:.3g} mm from where another stage does. "
+                "Give both the same centre distance and direction, and the same input_at less output_at."
+            )
+    for index, shaft in enumerate(case.shafts):
+        if shaft.name not in frames:
+            raise InputError(f"shafts.{index}: no stage leads from the motor to {shaft.name!r}. Connect or remove it.")
+    return frames

@@ -1,33 +1,47 @@
 """Moment, deflection and stress diagrams of a drive's shafts."""
 
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
 import numpy as np
 
+from ...cases.drive import DriveShaft
 from ..report.figure import FE, FORMULA, MUTED, Figure, plotting
-from .results import DriveResult
+from .figures import ShaftResult
+from .result import DriveResult
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+LABELS = ("Bending moment, N m", "Deflection, µm", "Equivalent stress, MPa")
+COLOURS = {"clockwise": FE, "anticlockwise": FORMULA}
 
 
-def drive_plots(result: DriveResult) -> list[Figure]:
-    figures: list[Figure] = []
-    shafts = [(keys, result.shafts[keys.name]) for keys in result.case.shafts if keys.name in result.shafts]
+def shaft_plots(result: DriveResult) -> list[Figure]:
+    shafts = [keys for keys in result.case.shafts if keys.name in result.shafts]
     if not shafts:
-        return figures
+        return []
     caption = (
         "The shafts, each in the speed that stresses it most: motor clockwise in blue, anticlockwise in orange. "
         "Triangles are bearings."
     )
+    columns = len(LABELS)
     # Fixed margins: fitting the layout would take longer than all the rest of a formula-only run.
-    with plotting(figures, caption, 3, len(shafts), height=2.3, fitted=False) as panels:
-        for row, (keys, shaft) in zip(panels.reshape(-1, 3), shafts, strict=True):
-            speed = max(shaft.cases, key=lambda case: max(case.stress)).speed
-            for case in (case for case in shaft.cases if case.speed == speed):
-                for axes, values in zip(row, (case.moment, 1e3 * np.array(case.deflection), case.stress), strict=True):
-                    axes.plot(case.z, values, color=FE if case.direction == "clockwise" else FORMULA, linewidth=1.2)
-            for axes, label in zip(
-                row, ("Bending moment, N m", "Deflection, µm", "Equivalent stress, MPa"), strict=True
-            ):
-                axes.plot(
-                    [each.at for each in keys.bearings], [0] * len(keys.bearings), "^", color=MUTED, clip_on=False
-                )
-                axes.set(ylabel=label, xlabel=f"{keys.name[:30]}, mm", ylim=(0, None))
-                axes.locator_params(nbins=4)
-    return figures
+    with plotting(caption, columns=columns, rows=len(shafts), height=2.3, fitted=False) as plot:
+        for row, keys in enumerate(shafts):
+            _draw_shaft(plot.axes[row * columns : (row + 1) * columns], keys, result.shafts[keys.name])
+    return [plot.figure]
+
+
+def _draw_shaft(panels: Sequence["Axes"], keys: DriveShaft, shaft: ShaftResult) -> None:
+    worst_speed = max(shaft.cases, key=lambda case: max(case.stress)).speed
+    for case in shaft.cases:
+        if case.speed == worst_speed:
+            diagrams = (case.moment, 1e3 * np.array(case.deflection), case.stress)
+            for axes, values in zip(panels, diagrams, strict=True):
+                axes.plot(case.z, values, color=COLOURS[case.direction], linewidth=1.2)
+    bearings = [bearing.at for bearing in keys.bearings]
+    for axes, label in zip(panels, LABELS, strict=True):
+        axes.plot(bearings, np.zeros(len(bearings)), "^", color=MUTED, clip_on=False)
+        axes.set(ylabel=label, xlabel=f"{keys.name[:30]}, mm", ylim=(0, None))
+        axes.locator_params(nbins=4)

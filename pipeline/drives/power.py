@@ -1,20 +1,20 @@
-"""Speeds and torques along the chain, what the driven machine needs, and the run-up."""
+"""Speeds and torques along the chain, and the run-up."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
-from ...cases.drive import DriveCase, GearPump, ScrewConveyor, SelectableSpeed
-from ...geometry.errors import InputError
-from ...solvers.checks import Check, at_least
+from ...cases.drive import DriveCase, GearPump, Motor, ScrewConveyor, SelectableSpeed
 from ...solvers.machine import machines
-from .elements import Duty, Element
-from .gear_stages import GearElement
+from .figures import PowerFlow, ShaftDuty
 from .layout import Layout
-from .results import PowerFlow, ShaftDuty
+from .stages.element import Duty, Element
 
 KILOWATT = 3e4 / math.pi  # N m rpm
+RUN_UP_STEPS = 400
+SENSES = {"clockwise": 1, "anticlockwise": -1}
 
 
 @dataclass(frozen=True)
@@ -26,6 +26,11 @@ class Running:
     duties: dict[Element, Duty]
     demand: float | None  # kW at the driven machine
 
+    def sense_of(self, element: Element, direction: str) -> int:
+        """+1 when the stage's input shaft turns clockwise. `direction` is the motor's."""
+        with_the_motor = self.flow.shafts[element.stage.input].speed > 0
+        return SENSES[direction] if with_the_motor else -SENSES[direction]
+
 
 def _demand(case: DriveCase, speed: float) -> float | None:
     driven = case.driven
@@ -33,109 +38,66 @@ def _demand(case: DriveCase, speed: float) -> float | None:
         return machines.pump_power(driven.flow, driven.pressure, driven.efficiency)
     if isinstance(driven, ScrewConveyor):
         return machines.conveyor_power(driven.mass_flow, driven.length, driven.resistance, driven.lift)
-    return driven.torque and driven.torque * speed / KILOWATT
+    return driven.torque * speed / KILOWATT if driven.torque else None
 
 
-def running(case: DriveCase, layout: Layout, mode: SelectableSpeed, inertias: dict[str, float]) -> Running:
-    motor, chain = case.motor, layout.chains[mode.name]
-    speeds, losses = [mode.motor_speed or motor.speed], [1.0]
+def _motor_torque(motor: Motor, needed: float) -> float:
+    if motor.torque:
+        return motor.torque
+    if motor.power:
+        return motor.power * KILOWATT / motor.speed
+    return motor.reserve * needed
+
+
+def running(case: DriveCase, layout: Layout, mode: SelectableSpeed, inertias: Mapping[str, float]) -> Running:
+    """`inertias` are the shafts' own, with all that they carry."""
+    motor = case.motor
+    chain = layout.chains[mode.name]
+    motor_speed = mode.motor_speed or motor.speed
+    speeds = {motor.shaft: motor_speed}
+    efficiencies = {motor.shaft: 1.0}  # from the motor to each shaft
     for element in chain:
-        losses.append(losses[-1] * element.efficiency(abs(speeds[-1])))
-        speeds.append(speeds[-1] / element.ratio)
-    demand = _demand(case, abs(speeds[-1]))
-    needed = (demand or 0) / losses[-1] * KILOWATT / speeds[0]
-    torque = mode.torque_factor * (
-        motor.torque or (motor.power * KILOWATT / motor.speed if motor.power else motor.reserve * needed)
-    )
-    names = [motor.shaft, *(element.stage.output for element in chain)]
+        stage = element.stage
+        speeds[stage.output] = speeds[stage.input] / element.ratio
+        efficiencies[stage.output] = efficiencies[stage.input] * element.efficiency(abs(speeds[stage.input]))
+    output_speed = abs(speeds[layout.last_shaft])
+    efficiency = efficiencies[layout.last_shaft]
+
+    demand = _demand(case, output_speed)
+    needed = (demand or 0) / efficiency * KILOWATT / motor_speed
+    torque = mode.torque_factor * _motor_torque(motor, needed)
     shafts = {
-        name: ShaftDuty(speed=speed, torque=torque * loss * speeds[0] / abs(speed))
-        for name, speed, loss in zip(names, speeds, losses, strict=True)
+        name: ShaftDuty(speed=speed, torque=torque * efficiencies[name] * motor_speed / abs(speed))
+        for name, speed in speeds.items()
     }
-    duties = {
-        element: Duty(shafts[first].torque, abs(shafts[first].speed), shafts[second].torque, abs(shafts[second].speed))
-        for element, first, second in zip(chain, names, names[1:], strict=False)
-    }
-    turning = [inertias[name] for name in names]
-    turning[0] += motor.inertia
-    turning[-1] += case.driven.inertia
-    for index, element in enumerate(chain):
-        turning[index] += element.inner_inertia()
-    inertia = sum(own * (speed / speeds[0]) ** 2 for own, speed in zip(turning, speeds, strict=True))
-    # All losses are charged to the accelerating torque, which errs towards a longer time.
-    steps = speeds[0] * (np.arange(400) + 0.5) / 400
-    spare = losses[-1] * (np.minimum(torque, (motor.peak_power or np.inf) * KILOWATT / steps) - needed)
+    duties = {}
+    for element in chain:
+        before, after = shafts[element.stage.input], shafts[element.stage.output]
+        duties[element] = Duty(before.torque, abs(before.speed), after.torque, abs(after.speed))
+
+    turning = {name: inertias[name] for name in speeds}
+    turning[motor.shaft] += motor.inertia
+    turning[layout.last_shaft] += case.driven.inertia
+    for element in chain:
+        turning[element.stage.input] += element.inner_inertia()
+    inertia = sum(turning[name] * (speed / motor_speed) ** 2 for name, speed in speeds.items())
+
     flow = PowerFlow(
         shafts=shafts,
-        ratio=speeds[0] / abs(speeds[-1]),
-        efficiency=losses[-1],
-        motor_power=torque * speeds[0] / KILOWATT,
+        ratio=motor_speed / output_speed,
+        efficiency=efficiency,
+        motor_power=torque * motor_speed / KILOWATT,
         reduced_inertia=inertia,
-        run_up_time=float(inertia * speeds[0] * math.pi / 30 * np.mean(1 / spare))
-        if spare.min() > 1e-9 * torque
-        else None,
+        # All losses are charged to the accelerating torque, which errs towards a longer time.
+        run_up_time=_run_up_time(motor, inertia / efficiency, speed=motor_speed, torque=torque, needed=needed),
     )
     return Running(mode, flow, duties, demand)
 
 
-def pump_gears(case: DriveCase, layout: Layout) -> GearElement | None:
-    if not isinstance(case.driven, GearPump):
+def _run_up_time(motor: Motor, inertia: float, *, speed: float, torque: float, needed: float) -> float | None:
+    """Seconds from rest; None if the motor has no torque to spare at some speed."""
+    speeds = speed * (np.arange(RUN_UP_STEPS) + 0.5) / RUN_UP_STEPS
+    spare = np.minimum(torque, (motor.peak_power or np.inf) * KILOWATT / speeds) - needed
+    if spare.min() <= 1e-9 * torque:
         return None
-    last = {chain[-1] if chain else None for chain in layout.chains.values()}
-    if len(last) > 1 or not isinstance(gears := last.pop(), GearElement) or gears.ratio != -1:
-        raise InputError("driven.kind: a gear pump needs a last stage of two external gears with equal counts.")
-    return gears
-
-
-def driven_findings(case: DriveCase, layout: Layout, runs: list[Running]) -> tuple[dict[str, float], list[Check]]:
-    checks = [
-        at_least(
-            "Motor power" + f" in {run.mode.name}" * (len(runs) > 1),
-            run.flow.motor_power * (1 + 1e-12),
-            run.demand / run.flow.efficiency,
-            "kW",
-            "P / η",
-            P=run.demand,
-            η=run.flow.efficiency,
-        )
-        for run in runs
-        if run.demand and (case.motor.torque or case.motor.power)
-    ]
-    figures = {"power": runs[0].demand} if runs[0].demand else {}
-    pump, gears = case.driven, pump_gears(case, layout)
-    if gears and isinstance(pump, GearPump):
-        pair, speed = gears.pair, runs[0].duties[gears].speed
-        tip, port = (
-            min(tooth.form.tip_diameter for tooth in pair.teeth),
-            machines.port_diameter(pump.flow, pump.port_velocity),
-        )
-        flow = machines.pump_flow(
-            tip / 2, pair.centre_distance / 2, pair.base_pitch, pair.contact_width, speed, pump.volumetric_efficiency
-        )
-        valve = pump.valve_diameter or port
-        opening = pump.pressure * math.pi * valve**2 / 4
-        wires = machines.spring_wire(
-            pump.spring_force or 1.1 * opening, pump.spring_diameter or valve, pump.spring_shear
-        )
-        figures |= {
-            "least_module": machines.pump_module(
-                pump.flow, speed, pair.pinion.form.count, pump.width_ratio, pump.volumetric_efficiency
-            ),
-            "delivered_flow": flow,
-            "port_diameter": port,
-            "valve_force": opening,
-            "spring_wire": wires[0],
-            "spring_wire_with_curvature": wires[1],
-            "side_load": machines.pump_side_load(pump.pressure, tip, pair.contact_width),
-        }
-        inputs = {
-            "b": pair.contact_width,
-            "r_a": tip / 2,
-            "r_w": pair.centre_distance / 2,
-            "n": speed,
-            "η_v": pump.volumetric_efficiency,
-        }
-        checks.append(
-            at_least("Pump flow", flow, pump.flow, "l/min", "2 π b (r_a² − r_w² − p_b² / 12) n η_v", **inputs)
-        )
-    return figures, checks
+    return float(inertia * speed * math.pi / 30 * np.mean(1 / spare))

@@ -1,10 +1,12 @@
-"""A drive's result as tables."""
+"""A drive's own tables."""
 
 from collections.abc import Mapping
-from typing import Any
 
-from ..report.tables import Table
-from .results import DriveResult
+from ...cases.drive import DriveShaft
+from ..report.tables import Cell, Table, Value, values_table
+from ..results import Result
+from ..teeth.tables import COMPARISON_HEADERS, comparison_cells
+from .figures import PowerFlow, ShaftResult
 
 # A figure has the unit of the first of these words that its name holds.
 _UNITS = {
@@ -14,31 +16,42 @@ _UNITS = {
 }  # fmt: skip
 
 
-def _figures(title: str, figures: Mapping[str, Any]) -> Table:
+def figures_table(title: str, figures: Mapping[str, bool | float]) -> Table:
+    rows = []
+    for name, value in figures.items():
+        unit = next((unit for word, unit in _UNITS.items() if word in name), "")
+        rows.append(Value(name.replace("_", " ").capitalize(), value, unit))
+    return values_table(title, rows)
+
+
+def power_tables(speeds: Mapping[str, PowerFlow]) -> list[Table]:
+    overall = Table(
+        "Power flow",
+        ["Speed", "Ratio", "Efficiency", "Motor, kW", "Reduced inertia, kg m²", "Run-up, s"],
+        [
+            (name, flow.ratio, flow.efficiency, flow.motor_power, flow.reduced_inertia, flow.run_up_time)
+            for name, flow in speeds.items()
+        ],
+        brief=True,
+    )
+    shafts = Table(
+        "Shafts",
+        ["Speed", "Shaft", "rpm", "Torque, N m"],
+        [
+            (name, shaft, duty.speed, duty.torque)
+            for name, flow in speeds.items()
+            for shaft, duty in flow.shafts.items()
+        ],
+        note="A negative speed is against the motor's.",
+        brief=True,
+    )
+    return [overall, shafts]
+
+
+def meshes_table(meshes: Mapping[str, Result]) -> Table:
     rows = [
-        (name.replace("_", " ").capitalize(), value, next((unit for word, unit in _UNITS.items() if word in name), ""))
-        for name, value in figures.items()
-    ]
-    return Table(title, ["Quantity", "Value", "Unit"], rows)
-
-
-def drive_tables(result: DriveResult) -> list[Table]:
-    flows = result.speeds.items()
-    overall = [
-        (name, flow.ratio, flow.efficiency, flow.motor_power, flow.reduced_inertia, flow.run_up_time)
-        for name, flow in flows
-    ]
-    shafts = [(name, shaft, duty.speed, duty.torque) for name, flow in flows for shaft, duty in flow.shafts.items()]
-    meshes = [
-        (
-            name,
-            row.quantity,
-            row.method,
-            row.formula,
-            row.fem,
-            None if row.difference is None else round(row.difference, 1),
-        )
-        for name, mesh in result.meshes.items()
+        (name, *comparison_cells(row))
+        for name, mesh in meshes.items()
         for row in mesh.comparison
         if not row.method.startswith("Lewis") and "σ_H0" not in row.method
     ]
@@ -46,37 +59,14 @@ def drive_tables(result: DriveResult) -> list[Table]:
         "FE gives the worst of a mesh cycle at nominal load, with the lead misalignment. "
         "These formulas have neither it nor load factors."
     )
-    tables = [
-        Table(
-            "Power flow",
-            ["Speed", "Ratio", "Efficiency", "Motor, kW", "Reduced inertia, kg m²", "Run-up, s"],
-            overall,
-            brief=True,
-        ),
-        Table(
-            "Shafts", ["Speed", "Shaft", "rpm", "Torque, N m"], shafts, "A negative speed is against the motor's.", True
-        ),
-        Table("Meshes, MPa", ["Mesh", "Quantity", "Method", "Formula", "FE", "FE differs, %"], meshes, note, True),
-        *(_figures(f"Stage: {name}", figures) for name, figures in result.stages.items()),
-        _figures("Driven machine", result.driven),
-    ]
-    for keys in result.case.shafts:
-        if shaft := result.shafts.get(keys.name):
-            rows = [
-                (
-                    case.speed,
-                    case.direction,
-                    bearing.name or str(number),
-                    *(round(value, 1) + 0.0 for value in load.model_dump().values()),
-                )
-                for case in shaft.cases
-                for number, (bearing, load) in enumerate(zip(keys.bearings, case.reactions, strict=True), start=1)
-            ]
-            tables.append(
-                Table(
-                    f"Reactions on shaft {keys.name}, N",
-                    ["Speed", "Motor turns", "Bearing", "x", "y", "Axial", "Radial"],
-                    rows,
-                )
-            )
-    return tables
+    return Table("Meshes, MPa", ["Mesh", *COMPARISON_HEADERS], rows, note=note, brief=True)
+
+
+def reactions_table(keys: DriveShaft, shaft: ShaftResult) -> Table:
+    rows: list[list[Cell]] = []
+    for case in shaft.cases:
+        for number, (bearing, load) in enumerate(zip(keys.bearings, case.reactions, strict=True), start=1):
+            forces = [round(force, 1) + 0.0 for force in (load.x, load.y, load.axial, load.radial)]
+            rows.append([case.speed, case.direction, bearing.name or str(number), *forces])
+    headers = ["Speed", "Motor turns", "Bearing", "x", "y", "Axial", "Radial"]
+    return Table(f"Reactions on shaft {keys.name}, N", headers, rows)

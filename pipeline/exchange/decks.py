@@ -19,6 +19,13 @@ PENALTY = 25  # contact stiffness in E per element size: the overlap is then abo
 
 
 @dataclass(frozen=True)
+class Load:
+    rotation: float  # that toothpair found for the torque, in radians
+    torque: float  # N m on the whole face width
+    friction: float = 0.0
+
+
+@dataclass(frozen=True)
 class FlatBody:
     """A body with all its teeth in one mesh, placed. Files number its nodes and cells on from the first body's."""
 
@@ -45,13 +52,23 @@ class FlatBody:
 
 
 def flatten(model: Model) -> list[FlatBody]:
-    flat, nodes, cells = [], 1, 1
+    flat = []
+    first_node = first_cell = 1
     for body, pose in zip(model.bodies, model.poses, strict=True):
-        whole, numbers = body.expanded()
+        whole, copy_nodes = body.expanded()
         mesh = whole.mesh
-        numbering = nodes + np.arange(len(mesh.points)), cells + np.arange(len(mesh.cells))
-        flat.append(FlatBody(body.name.upper(), whole, pose.apply(mesh.points), numbers, *numbering))
-        nodes, cells = nodes + len(mesh.points), cells + len(mesh.cells)
+        flat.append(
+            FlatBody(
+                name=body.name.upper(),
+                body=whole,
+                points=pose.apply(mesh.points),
+                copy_nodes=copy_nodes,
+                nodes=first_node + np.arange(len(mesh.points)),
+                cells=first_cell + np.arange(len(mesh.cells)),
+            )
+        )
+        first_node += len(mesh.points)
+        first_cell += len(mesh.cells)
     return flat
 
 
@@ -68,25 +85,14 @@ def _in_rows(numbers: Sequence[int] | Array, width: int = 10) -> Iterator[str]:
     return (", ".join(map(str, numbers[start : start + width])) for start in range(0, len(numbers), width))
 
 
-def write_inp(
-    path: Path,
-    title: str,
-    model: Model,
-    materials: Sequence[Elastic],
-    rotation: float,
-    torque: float,
-    friction: float = 0.0,
-) -> None:
-    """The driver's support is turned by `rotation`, which toothpair found for `torque` (N m, whole face width).
-
-    Under torque control CalculiX diverges while the gap is open.
-    """
+def write_inp(path: Path, title: str, model: Model, materials: Sequence[Elastic], load: Load) -> None:
+    """The load is a turn of the driver's support: under torque control CalculiX diverges while the gap is open."""
     bodies = flatten(model)
     lines = [
         _comment(title, "**"),
         "** Written by toothpair. Units: mm, N, MPa.",
-        f"** The support is turned by {rotation:.8g} rad. "
-        f"toothpair finds a torque of {1e3 * torque * model.share:.8g} N mm",
+        f"** The support is turned by {load.rotation:.8g} rad. "
+        f"toothpair finds a torque of {1e3 * load.torque * model.share:.8g} N mm",
         f"** on this model, which has {model.share:.6g} of the face width.",
     ]
     for index, (flat, material) in enumerate(zip(bodies, materials, strict=True)):
@@ -94,14 +100,15 @@ def write_inp(
     driver, driven = bodies
     stiffness = PENALTY * min(material.youngs_modulus for material in materials) / model.size
     lines += ["*SURFACE INTERACTION, NAME=FLANKS", "*SURFACE BEHAVIOR, PRESSURE-OVERCLOSURE=LINEAR", f"{stiffness:.6e}"]
-    lines += ["*FRICTION", f"{friction:g}, {stiffness / 10:.6e}"] if friction else []
+    if load.friction:
+        lines += ["*FRICTION", f"{load.friction:g}, {stiffness / 10:.6e}"]
     for pair in model.pairs:
         surfaces = (f"{flat.name}_FLANK_{_label(tooth)}" for flat, tooth in zip(bodies, pair.teeth, strict=True))
         lines += ["*CONTACT PAIR, INTERACTION=FLANKS, TYPE=SURFACE TO SURFACE", ", ".join(surfaces)]
     lines += ["*STEP, INC=200", "*STATIC", "1., 1.", "*BOUNDARY", f"{driven.name}_SUPPORT, 1, 3"]
     lines += [f"{flat.name}_MIRROR, 3, 3" for flat in bodies if len(flat.body.sliding)]
     held = driver.body.held[driver.serendipity[driver.body.held]]
-    moves = rotation * clockwise(driver.body.mesh.points[held]) @ model.poses[0].rotation.T
+    moves = load.rotation * clockwise(driver.body.mesh.points[held]) @ model.poses[0].rotation.T
     for node, move in zip(driver.nodes[held], moves, strict=True):
         lines += [f"{node}, {axis}, {axis}, {value:.10e}" for axis, value in enumerate(move, start=1)]
     lines += [
@@ -123,7 +130,9 @@ def _label(tooth: int) -> str:
 
 
 def _body_cards(flat: FlatBody, material: Elastic, teeth: list[int]) -> list[str]:
-    name, mesh, kept = flat.name, flat.body.mesh, flat.serendipity
+    name = flat.name
+    mesh = flat.body.mesh
+    kept = flat.serendipity
     lines = [f"*NODE, NSET={name}"]
     lines += [
         f"{node}, {x:.12e}, {y:.12e}, {z:.12e}"
@@ -138,7 +147,8 @@ def _body_cards(flat: FlatBody, material: Elastic, teeth: list[int]) -> list[str
         lines += [f"*ELSET, ELSET={name}_{region.upper()}", *_in_rows(flat.cells[cells])]
     sets = {"SUPPORT": flat.body.held, "MIRROR": flat.body.sliding[:, 0], "FILLET": flat.surface_nodes("fillet", teeth)}
     for label, nodes in sets.items():
-        lines += [f"*NSET, NSET={name}_{label}", *_in_rows(flat.numbers(nodes))] if len(nodes) else []
+        if len(nodes):
+            lines += [f"*NSET, NSET={name}_{label}", *_in_rows(flat.numbers(nodes))]
     faces, cells, sides = skin(mesh)
     for tooth in teeth:
         on_flank = np.isin(faces[:, 1, 1], flat.surface_nodes("flank", [tooth]))
@@ -154,7 +164,8 @@ def write_bdf(path: Path, title: str, model: Model, materials: Sequence[Elastic]
     """Long-field grids, since short fields would round away the micron gaps. Property 10 b + r is body b's region r."""
     lines = [_comment(title, "$"), "$ Written by toothpair. Units: mm, N, MPa.", "BEGIN BULK"]
     for number, (flat, material) in enumerate(zip(flatten(model), materials, strict=True), start=1):
-        mesh, kept = flat.body.mesh, flat.serendipity
+        mesh = flat.body.mesh
+        kept = flat.serendipity
         lines.append(f"MAT1*   {number:16d}{material.youngs_modulus:16.8E}{'':16}{material.poisson_ratio:16.8E}\n*")
         for index, region in enumerate(mesh.regions, start=1):
             lines += [f"$ {flat.name.lower()} {region}", f"PSOLID  {10 * number + index:8d}{number:8d}"]

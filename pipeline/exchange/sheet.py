@@ -4,17 +4,27 @@ import re
 from collections.abc import Iterable, Sequence
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 import ezdxf
 import numpy as np
+from ezdxf.document import Drawing
 from ezdxf.enums import TextEntityAlignment
 
 from ...geometry.numerics import Array
 
-WIDTH, HEIGHT, MARGIN = 420.0, 297.0, 10.0
+if TYPE_CHECKING:
+    from ezdxf.addons.drawing.properties import BackendProperties
+    from ezdxf.fonts.fonts import AbstractFont
+    from ezdxf.npshapes import NumpyPath2d
+
+WIDTH = 420.0  # A3, ISO 216
+HEIGHT = 297.0
+MARGIN = 10.0
 COLUMN = 112.0  # of the tables at the right
-ROW, LETTER = 6.0, 2.5
+VIEW_WIDTH = WIDTH - 2 * MARGIN - COLUMN - 10
+ROW = 6.0  # height of a table's row
+LETTER = 2.5  # and of its letters, ISO 3098
 SCALES = (0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 2.5, 4, 5, 10, 15, 20, 25, 50, 100, 200, 500)  # part over paper
 FONT = "DejaVuSans.ttf"
 _LAYERS = {
@@ -26,7 +36,7 @@ _LAYERS = {
 
 
 @cache
-def _font() -> Any:
+def _font() -> "AbstractFont":
     """matplotlib ships this font, so a bare machine can letter its PDFs too."""
     import matplotlib
     from ezdxf.fonts import fonts
@@ -41,7 +51,7 @@ def dxf_text(text: str) -> str:
     return re.sub(r"\\(?=[UM]\+)", "\\\\\u200b", re.sub(r"%{2,}", lambda run: "%%%" * len(run[0]), text))
 
 
-def new_document() -> Any:
+def new_document() -> Drawing:
     document = ezdxf.new("R2013", units=ezdxf.units.MM)
     document.linetypes.add("AXIS", [12.0, 8.0, -1.5, 1.0, -1.5])
     document.styles.add("LETTERING", font=FONT)
@@ -55,10 +65,11 @@ class Sheet:
 
     def __init__(self, scale: float) -> None:
         _font()
-        self.scale, self.document = scale, new_document()
+        self.scale = scale
+        self.document = new_document()
         self.space = self.document.modelspace()
         self.document.header["$LTSCALE"] = scale
-        style: dict[str, Any] = {
+        style: dict[str, float | str] = {
             "dimscale": scale,
             "dimtxt": LETTER,
             "dimasz": 2.5,
@@ -80,7 +91,7 @@ class Sheet:
     def paper(self, x: float, y: float) -> Array:
         return self.scale * np.array([x, y])
 
-    def line(self, points: Iterable[Any], layer: str = "OUTLINE", close: bool = False) -> None:
+    def line(self, points: Iterable[Iterable[float]], layer: str = "OUTLINE", close: bool = False) -> None:
         """Points are (x, y) or (x, y, bulge)."""
         self.space.add_lwpolyline(
             [tuple(map(float, point)) for point in points], format="xyb", close=close, dxfattribs={"layer": layer}
@@ -95,14 +106,14 @@ class Sheet:
         for loop in loops:
             hatch.paths.add_polyline_path([tuple(map(float, point)) for point in loop])
 
-    def dimension(self, first: Array, second: Array, through: Array, upright: bool, text: str = "<>") -> None:
+    def dimension(self, first: Array, second: Array, through: Array, *, upright: bool, text: str = "<>") -> None:
         """`<>` in the text stands for the measured length."""
         points = {"base": tuple(through), "p1": tuple(first), "p2": tuple(second)}
-        along = int(upright)
+        along = 1 if upright else 0
         length = abs(second[along] - first[along])
         width = self.scale * LETTER * _font().text_width(text.replace("<>", f"{round(length, 3):g}"))
         made = self.space.add_linear_dim(
-            **points, angle=90 * upright, text=text, dimstyle="PARTS", dxfattribs={"layer": "THIN"}
+            **points, angle=90 if upright else 0, text=text, dimstyle="PARTS", dxfattribs={"layer": "THIN"}
         )
         if width > length - self.scale:  # no room between the extension lines
             made.shift_text((length + width) / 2 + 3 * self.scale, 0)
@@ -130,7 +141,8 @@ class Sheet:
     def table(self, top: float, widths: Sequence[float], rows: Sequence[Sequence[str]]) -> float:
         """In the right-hand column, downwards from `top`. A row of one cell is a heading. Returns its bottom."""
         for row in rows:
-            x, top = WIDTH - MARGIN - COLUMN, top - ROW
+            x = WIDTH - MARGIN - COLUMN
+            top -= ROW
             for width, cell in zip(widths if len(row) > 1 else [COLUMN], row, strict=True):
                 self.box(x, top, width, ROW)
                 self.text(cell, self.paper(x + 1.5, top + ROW / 2), LETTER if len(row) > 1 else 3.0, room=width - 3)
@@ -145,7 +157,8 @@ class Sheet:
             ("Scale", f"{ratio} on A3, sizes in mm"),
             ("Drawn by", "toothpair; not checked"),
         ]
-        top, left = MARGIN + ROW * len(rows), WIDTH - MARGIN - COLUMN
+        top = MARGIN + ROW * len(rows)
+        left = WIDTH - MARGIN - COLUMN
         self.table(top, (28, COLUMN - 28), rows)
         self.box(left, MARGIN, COLUMN, top + 12 - MARGIN, "OUTLINE")
         self.text(part, self.paper(left + COLUMN / 2, top + 6), 5.0, "MIDDLE_CENTER", COLUMN - 6)
@@ -157,7 +170,7 @@ class Sheet:
         from matplotlib.patches import PathPatch
 
         class Backend(MatplotlibBackend):
-            def draw_filled_paths(self, paths: Iterable[Any], properties: Any) -> None:
+            def draw_filled_paths(self, paths: Iterable["NumpyPath2d"], properties: "BackendProperties") -> None:
                 # Glyphs are wound correctly already, and ezdxf's search for holes fills half of the diameter sign.
                 for glyph in filter(len, paths):
                     self.ax.add_artist(PathPatch(to_matplotlib_path([glyph]), color=properties.color, linewidth=0))

@@ -22,7 +22,9 @@ def _tip_and_root(tooth: Tooth) -> tuple[Array, Array]:
 
 def _cut_contour(blank: Blank, side: int) -> Array:
     """The hatched area on one side of the axis. By convention the cut passes between the teeth."""
-    points, tooth, bore = np.array(blank.contour)[:, ::-1], blank.tooth, blank.bore
+    points = np.array(blank.contour)[:, ::-1]
+    tooth = blank.tooth
+    bore = blank.bore
     if bore and (bore.spline or (bore.keyway and side > 0)):
         points[np.isclose(points[:, 1], bore.diameter / 2), 1] = (
             bore.diameter / 2 + bore.keyway[1] if bore.keyway else bore.reach
@@ -37,7 +39,9 @@ def draw_section(
     sheet: Sheet, blank: Blank, place: Place, hatch_angle: float | None = 0.0, with_holes: bool = True
 ) -> None:
     """With no hatch angle the part is drawn uncut, as bolts are."""
-    (start, end), tooth, overhang = blank.extent, blank.tooth, 3 * sheet.scale
+    start, end = blank.extent
+    tooth = blank.tooth
+    overhang = 3 * sheet.scale
     for side in (1, -1):
 
         def put(points: Array | list[tuple[float, float]], side: int = side) -> Array:
@@ -66,7 +70,8 @@ def draw_section(
         if tooth:
             tip, root = _tip_and_root(tooth)
             sheet.line(put(np.concatenate([root[:1], tip, root[-1:]])))
-            reach, radius = tooth.face_width / 2 + overhang, tooth.form.reference_radius
+            reach = tooth.face_width / 2 + overhang
+            radius = tooth.form.reference_radius
             sheet.line(put([(-reach, radius), (reach, radius)]), "CENTRE")
         if blank.bore and (blank.bore.spline or (blank.bore.keyway and side > 0)):
             width = blank.bore.keyway[0] if blank.bore.keyway else 0.0
@@ -84,7 +89,8 @@ def draw_section(
 
 def draw_end_view(sheet: Sheet, blank: Blank, centre: Array) -> None:
     """The teeth are shown as in mid-face."""
-    tooth, tolerance = blank.tooth, 0.01 * sheet.scale
+    tooth = blank.tooth
+    tolerance = 0.01 * sheet.scale
     assert tooth
     sheet.line(toothed_outline(tooth.mid_profile, tooth.form.count, tolerance) + np.append(centre, 0), close=True)
     sheet.circle(centre, 2 * tooth.form.reference_radius, "CENTRE")

@@ -4,10 +4,17 @@ import base64
 import io
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
-FE, FORMULA, SECOND, MUTED = "#1f5fa8", "#d1701c", "#3b8f4e", "#777777"
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+FE = "#1f5fa8"
+FORMULA = "#d1701c"
+SECOND = "#3b8f4e"
+MUTED = "#777777"
+WIDTH = 10.5  # inches
 _STYLE = {
     "svg.fonttype": "none",
     "text.parse_math": False,  # names are text, dollar signs and all
@@ -28,25 +35,37 @@ class Figure:
     source: str  # a data URI
 
 
+@dataclass
+class Plot:
+    axes: list["Axes"]  # row by row
+    figure: Figure = field(init=False)  # once the `with` block has ended
+
+
 @contextmanager
 def plotting(
-    figures: list[Figure],
     caption: str,
-    columns: int,
+    *,
+    columns: int = 1,
     rows: int = 1,
     height: float = 3.4,
     fitted: bool = True,
-    **options: Any,
-) -> Iterator[Any]:
-    """Yields the axes of a new plot, and adds it to `figures`. pyplot and its global state are not touched."""
+    share_y: bool = False,
+    polar: bool = False,
+) -> Iterator[Plot]:
+    """A plot to draw in; `height` is in inches a row. pyplot and its global state are not touched."""
     import matplotlib
     from matplotlib.figure import Figure as Canvas
 
+    whole_height = height * rows
     with matplotlib.rc_context(_STYLE):
-        canvas = Canvas(figsize=(10.5, height * rows), layout="constrained" if fitted else None)
+        canvas = Canvas(figsize=(WIDTH, whole_height), layout="constrained" if fitted else None)
         if not fitted:
-            canvas.subplots_adjust(0.07, 0.5 / (height * rows), 0.99, 1 - 0.1 / (height * rows), 0.3, 0.4)
-        yield canvas.subplots(rows, columns, squeeze=False, **options).ravel()
+            canvas.subplots_adjust(
+                left=0.07, bottom=0.5 / whole_height, right=0.99, top=1 - 0.1 / whole_height, wspace=0.3, hspace=0.4
+            )
+        axes = canvas.subplots(rows, columns, squeeze=False, sharey=share_y, subplot_kw={"polar": polar})
+        plot = Plot(list(axes.ravel()))
+        yield plot
         stream = io.BytesIO()
         canvas.savefig(stream, format="svg", dpi=150)
-    figures.append(Figure(caption, "data:image/svg+xml;base64," + base64.b64encode(stream.getvalue()).decode()))
+    plot.figure = Figure(caption, "data:image/svg+xml;base64," + base64.b64encode(stream.getvalue()).decode())

@@ -7,13 +7,16 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from .figure import Figure
 
-TIMEOUT = 120
+if TYPE_CHECKING:
+    from .scene import PictureScene
+
+TIMEOUT = 120  # seconds
 CAPTIONS = {
     "mesh": "The mesh of one tooth of each body; a symmetric model is cut at mid-face. "
     "Contact shells are blue and fillet shells orange.",
@@ -27,24 +30,30 @@ NO_GL = (
 )
 
 
+class Drawn(NamedTuple):
+    pictures: list[Figure]
+    warnings: list[str]  # in their place
+
+
 class Painter:
     def __init__(self, folder: Path, process: "subprocess.Popen[bytes]") -> None:
-        self._folder, self._process = folder, process
+        self._folder = folder
+        self._process = process
 
-    def start(self, scene: dict[str, Any]) -> None:
-        np.savez(self._folder / "scene.npz", **scene)
+    def start(self, scene: "PictureScene") -> None:
+        np.savez(self._folder / "scene.npz", **scene)  # type: ignore[arg-type]  # no key is allow_pickle
         assert self._process.stdin
         self._process.stdin.close()  # the signal to begin
 
-    def collect(self) -> tuple[list[Figure], list[str]]:
-        """The pictures, or a warning in their place."""
+    def collect(self) -> Drawn:
         with suppress(subprocess.TimeoutExpired, OSError):
             if self._process.wait(TIMEOUT) == 0:
-                encoded = {
-                    name: base64.b64encode((self._folder / f"{name}.png").read_bytes()).decode() for name in CAPTIONS
-                }
-                return [Figure(CAPTIONS[name], f"data:image/png;base64,{data}") for name, data in encoded.items()], []
-        return [], [NO_GL]
+                return Drawn([self._picture(name) for name in CAPTIONS], [])
+        return Drawn([], [NO_GL])
+
+    def _picture(self, name: str) -> Figure:
+        data = base64.b64encode((self._folder / f"{name}.png").read_bytes()).decode()
+        return Figure(CAPTIONS[name], f"data:image/png;base64,{data}")
 
 
 @contextmanager

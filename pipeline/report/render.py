@@ -2,30 +2,33 @@
 
 import sys
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pyvista as pv
+from numpy.typing import ArrayLike
 from PIL import Image
 
-WIDTH, HEIGHT = 1200, 520
+WIDTH = 1200
+HEIGHT = 520
 REGION_COLOURS = ["#e4e4e4", "#f2b56b", "#8db8e8", "#f7dcb8", "#cfe0f4"]
 MIRROR = np.array([1.0, 1.0, -1.0])
 UP = np.array([0.0, 1.0, 0.0])
 
+Scene = dict[str, np.ndarray]
 
-def _surface(points: Any, quads: Any, values: Any = None) -> Any:
+
+def _surface(points: np.ndarray, quads: np.ndarray, values: np.ndarray | None = None) -> pv.PolyData:
     surface = pv.PolyData.from_regular_faces(points, quads)
     if values is not None:
         surface["values"] = values
     return surface
 
 
-def _halves(scene: Any) -> list[Any]:
+def _halves(scene: Scene) -> list[np.ndarray]:
     return [np.ones(3), MIRROR] if scene["mirrored"] else [np.ones(3)]
 
 
-def _coloured(plotter: Any, surface: Any, top: float, title: str, **style: Any) -> None:
+def _coloured(plotter: pv.Plotter, surface: pv.PolyData, top: float, title: str, **style: float) -> None:
     bar = {"title": "", "fmt": "%.0f", "label_font_size": 16, "color": "black", "position_x": 0.25, "position_y": 0.02}
     plotter.add_mesh(
         surface, cmap="turbo", clim=(0, top), scalar_bar_args=bar | {"width": 0.5, "height": 0.08}, **style
@@ -33,13 +36,16 @@ def _coloured(plotter: Any, surface: Any, top: float, title: str, **style: Any) 
     plotter.add_text(title, position="upper_edge", font_size=10, color="black", name="title")
 
 
-def _shoot(plotter: Any, points: Any, towards: Any, up: Any, width: int, margin: float) -> Any:
+def _shoot(
+    plotter: pv.Plotter, points: np.ndarray, towards: ArrayLike, up: np.ndarray, *, width: int, margin: float
+) -> np.ndarray:
     """A parallel view from the direction `towards` that holds the points. Clears the plotter."""
     towards = np.asarray(towards) / np.linalg.norm(towards)
     right = np.cross(up, towards) / np.linalg.norm(np.cross(up, towards))
     frame = np.array([right, np.cross(towards, right), towards])
     local = points @ frame.T
-    centre, extent = (local.min(axis=0) + local.max(axis=0)) / 2 @ frame, np.ptp(local, axis=0)
+    centre = (local.min(axis=0) + local.max(axis=0)) / 2 @ frame
+    extent = np.ptp(local, axis=0)
     plotter.window_size = [width, HEIGHT]
     plotter.camera_position = [centre + 5 * np.linalg.norm(extent) * towards, centre, frame[1]]
     plotter.camera.parallel_scale = max(margin * extent[1], 1.05 * extent[0] * HEIGHT / width) / 2
@@ -51,7 +57,7 @@ def _shoot(plotter: Any, points: Any, towards: Any, up: Any, width: int, margin:
     return image
 
 
-def _mesh(plotter: Any, scene: Any, section: bool) -> Any:
+def _mesh(plotter: pv.Plotter, scene: Scene, section: bool) -> np.ndarray:
     shown = []
     for index in (0, 1):
         points, edges = scene[f"placed{index}"], scene[f"edges{index}"]
@@ -63,11 +69,19 @@ def _mesh(plotter: Any, scene: Any, section: bool) -> Any:
         lines = pv.PolyData(points, lines=np.column_stack([np.full(len(edges), 9), edges]).ravel())
         plotter.add_mesh(lines, color="#222222", line_width=1)
         shown.append(points[: scene[f"layer{index}"]] if section else points)
-    return _shoot(plotter, np.concatenate(shown), (0, 0, -1) if section else (-0.75, 0.35, -0.6), UP, WIDTH // 2, 1.05)
+    return _shoot(
+        plotter,
+        np.concatenate(shown),
+        (0, 0, -1) if section else (-0.75, 0.35, -0.6),
+        UP,
+        width=WIDTH // 2,
+        margin=1.05,
+    )
 
 
-def _pressure(plotter: Any, scene: Any) -> Any:
-    normal, top = scene["normal0"] * (1, 1, 0), float(scene["pressure_top"])
+def _pressure(plotter: pv.Plotter, scene: Scene) -> np.ndarray:
+    normal = scene["normal0"] * (1, 1, 0)
+    top = float(scene["pressure_top"])
     lift = 2e-3 * np.ptp(scene["active0"][:, 1]) * normal
     for half in _halves(scene):
         plotter.add_mesh(_surface(scene["points0"] * half, scene["quads0"]), color="#d9d9d9", ambient=0.4, diffuse=0.6)
@@ -76,18 +90,25 @@ def _pressure(plotter: Any, scene: Any) -> Any:
             plotter, patch.clip_scalar(value=1e-3 * top, invert=False), top, "Contact pressure, MPa", lighting=False
         )
     shown = np.concatenate([scene["active0"] * half for half in _halves(scene)])
-    return _shoot(plotter, shown, normal + np.array([0, 0.1, -0.15]), UP, WIDTH, 1.45)
+    return _shoot(plotter, shown, normal + np.array([0, 0.1, -0.15]), UP, width=WIDTH, margin=1.45)
 
 
-def _root(plotter: Any, scene: Any, index: int) -> Any:
-    side, points, active = np.sign(scene[f"normal{index}"][0]), scene[f"points{index}"], scene[f"active{index}"]
+def _root(plotter: pv.Plotter, scene: Scene, index: int) -> np.ndarray:
+    side = np.sign(scene[f"normal{index}"][0])
+    points = scene[f"points{index}"]
+    active = scene[f"active{index}"]
     quads = scene[f"quads{index}"]
     surface = _surface(points, quads, scene[f"stress{index}"])
     _coloured(plotter, surface, float(scene[f"peak{index}"]), f"{scene[f'name{index}']}, MPa", ambient=0.5, diffuse=0.5)
     up = side * UP  # an internal tooth, loaded on its -x side, is stood upright
     towards = np.array([side, 0, -0.9]) + 0.5 * up if not scene["plane"] else np.array([0, 0, -1])
     return _shoot(
-        plotter, points if np.ptp(points[:, 1]) < 5 * np.ptp(active[:, 1]) else active, towards, up, WIDTH // 2, 1.35
+        plotter,
+        points if np.ptp(points[:, 1]) < 5 * np.ptp(active[:, 1]) else active,
+        towards,
+        up,
+        width=WIDTH // 2,
+        margin=1.35,
     )
 
 
@@ -97,7 +118,7 @@ def main(folder: Path) -> None:
     plotter.enable_parallel_projection()
     sample = pv.Sphere().elevation()
     _coloured(plotter, sample, 1, "MPa", ambient=0.5, diffuse=0.5)
-    if np.ptp(_shoot(plotter, sample.points, (1, 0, 0), UP, WIDTH // 2, 1)) == 0:
+    if np.ptp(_shoot(plotter, sample.points, (1, 0, 0), UP, width=WIDTH // 2, margin=1)) == 0:
         sys.exit("the picture is blank")
     sys.stdin.read()  # until the scene is written, or the parent is gone
     scene = dict(np.load(folder / "scene.npz"))

@@ -2,14 +2,14 @@
 
 import re
 from collections.abc import Iterable
-from typing import Any
 
 from rich import box
 from rich.console import Console
 from rich.table import Table as RichTable
 from rich.text import Text
 
-from .tables import Table, checks_table, tables_of, verdict_line
+from ..results import Result
+from .tables import Table, checks_table
 
 _COLOURS = {"pass": "green", "fail": "red", "unchecked": "yellow"}
 
@@ -39,9 +39,9 @@ def print_tables(tables: Iterable[Table], warnings: Iterable[str] = ()) -> None:
         out.print(Text("Warning: ", style="yellow") + plain(warning))
 
 
-def print_result(result: Any) -> None:
+def print_result(result: Result, tables: Iterable[Table]) -> None:
     out = console()
     if result.case.name:
         out.print(plain(result.case.name + "\n", "bold underline"))
-    print_tables([*tables_of(result), checks_table(result.checks, detailed=False)], result.warnings)
-    out.print(plain(f"\n{result.verdict.upper()}. ", f"bold {_COLOURS[result.verdict]}") + plain(verdict_line(result)))
+    print_tables([*tables, checks_table(result.checks, detailed=False)], result.warnings)
+    out.print(plain(f"\n{result.verdict.upper()}. ", f"bold {_COLOURS[result.verdict]}") + plain(result.summary))

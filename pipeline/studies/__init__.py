@@ -1,1 +1,1 @@
-"""Many runs: parameter sweeps, mesh convergence and sizing."""
+"""Many runs: parameter sweeps and mesh convergence."""

@@ -2,14 +2,14 @@
 
 import threading
 import uuid
-from collections.abc import Iterator
+from collections.abc import Generator
 
 from ...geometry.errors import InputError, MissingLibraryError, NoSolutionError
-from .store import Outcome
+from .store import Finished, Outcome
 from .worker import Worker
 
 CONNECT_SECONDS = 10
-WAIT_FOR_WORKERS = 120
+WAIT_FOR_WORKERS = 120  # seconds
 _one_point_at_a_time = threading.Lock()
 _workers: list[Worker] = []
 
@@ -30,7 +30,7 @@ def release() -> None:
             _workers.pop().stop()
 
 
-def on_cluster(jobs: list[str], address: str, timeout: float) -> Iterator[tuple[str, Outcome]]:
+def on_cluster(jobs: list[str], address: str, timeout: float) -> Generator[Finished, None, None]:
     try:
         from distributed import Client, KilledWorker, as_completed
     except ImportError:
@@ -62,5 +62,5 @@ def on_cluster(jobs: list[str], address: str, timeout: float) -> Iterator[tuple[
                 raise NoSolutionError(
                     f"The cluster failed ({error!r}). Finished points are kept; run the study again."
                 ) from None
-            yield futures[future], outcome
+            yield Finished(futures[future], outcome)
         client.run(release, on_error="ignore")

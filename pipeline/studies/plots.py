@@ -1,99 +1,90 @@
 """Plots of sweeps and convergence studies."""
 
-from typing import TYPE_CHECKING, Any
+import math
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..report.figure import FE, FORMULA, SECOND, Figure, plotting
+from ..report.tables import Cell
+from .quantities import Quantities
+from .richardson import Estimate
+from .tidy import heading
 
 if TYPE_CHECKING:
-    from .convergence import Convergence
-    from .sweeps import Study
+    from matplotlib.axes import Axes
 
 MOST_INPUTS = 6
+COLOURS = {"FE": FE, "Hertz": FORMULA, "Lewis": FORMULA}
+
+Row = Mapping[str, Any]  # values of case and result keys
 
 
-def convergence_plots(study: "Convergence") -> list[Figure]:
-    figures: list[Figure] = []
+class Refinement(NamedTuple):
+    """One quantity over the meshes."""
+
+    name: str
+    unit: str
+    values: list[float]
+    estimate: Estimate
+
+
+def convergence_plot(
+    sizes: Sequence[float], quantities: Sequence[Refinement], *, unknowns: Sequence[int], seconds: Sequence[float]
+) -> Figure:
     caption = "Each quantity against the element size. The shaded band is the error band of the finest value."
-    with plotting(figures, caption, 3, 2, height=2.9) as panels:
-        for axes, (key, (name, unit)) in zip(panels, study.quantities.items(), strict=False):
-            found = study.estimates[key]
-            axes.plot(study.sizes, [result[key] for result in study.results], "o-", color=FE)
-            if found.band:
-                axes.axhspan(*found.band, color=FE, alpha=0.12)
-            if found.extrapolated:
-                axes.plot([0], [found.extrapolated], "D", color=FORMULA, clip_on=False, label="Richardson value")
+    with plotting(caption, columns=3, rows=2, height=2.9) as plot:
+        for axes, quantity in zip(plot.axes, quantities, strict=False):
+            estimate = quantity.estimate
+            axes.plot(sizes, quantity.values, "o-", color=FE)
+            if estimate.band:
+                axes.axhspan(*estimate.band, color=FE, alpha=0.12)
+            if estimate.extrapolated:
+                axes.plot([0], [estimate.extrapolated], "D", color=FORMULA, clip_on=False, label="Richardson value")
                 axes.legend()
-            axes.set(
-                title=f"{name}\n{found.behaviour}",
-                xlabel="Element size, mm",
-                ylabel=unit,
-                xlim=(0, 1.08 * study.sizes[0]),
-            )
-        panels[-1].plot(
-            [row["fem.dofs"] for row in study.rows],
-            [max(row["time [s]"], 0.1) for row in study.rows],
-            "o-",
-            color=SECOND,
-        )
-        panels[-1].set(title="Cost", xlabel="Unknowns", ylabel="Seconds", xlim=(0, None), ylim=(0, None))
-        panels[-1].locator_params(axis="x", nbins=4)
-    return figures
+            axes.set_title(f"{quantity.name}\n{estimate.behaviour}")
+            axes.set(xlabel="Element size, mm", ylabel=quantity.unit, xlim=(0, 1.08 * sizes[0]))
+        cost = plot.axes[-1]
+        cost.plot(unknowns, [max(time, 0.1) for time in seconds], "o-", color=SECOND)
+        cost.set(title="Cost", xlabel="Unknowns", ylabel="Seconds", xlim=(0, None), ylim=(0, None))
+        cost.locator_params(axis="x", nbins=4)
+    return plot.figure
 
 
-def _panels(study: "Study") -> dict[str, dict[str, str]]:
-    """For each panel's title, the labels and headings of its series."""
-    if study.case.kind == "drive":
-        panels = {"Least margin": {"Drive": "least margin"}, "Output torque, N m": {"Drive": "output_torque [N m]"}}
-    else:
-        pressure = {"FE": "fem.contact.pressure", "Hertz": "analytic.hertz.pressure"}
-        pressure |= {
-            "True curvature": "analytic.hertz.exact_curvature_pressure",
-            "ISO σ_H0": "analytic.iso6336.sigma_H0",
-        }
-        roots = {
-            "FE": "fem.root.{}.principal",
-            "Lewis": "analytic.lewis.{}.static_stress",
-            "ISO σ_F0": "analytic.iso6336.{}.sigma_F0",
-        }
-        panels = {"Pressure, MPa": {label: f"{name} [MPa]" for label, name in pressure.items()}}
-        for body in study.case.materials:
-            panels[f"Root stress, {body}, MPa"] = {label: f"{name.format(body)} [MPa]" for label, name in roots.items()}
-    return {
-        title: {label: name for label, name in series.items() if name in study.rows[0]}
-        for title, series in panels.items()
-    }
+def sweep_plots(rows: Sequence[Row], varied: Sequence[str], quantities: Quantities) -> list[Figure]:
+    solved = [row for row in rows if row["status"] == "ok"]
+    inputs = [name for name in varied if name != "name" and len({row[name] for row in solved}) > 1]
+    return [_against(name, inputs, solved, quantities) for name in inputs[:MOST_INPUTS]]
 
 
-def sweep_plots(study: "Study") -> list[Figure]:
-    figures: list[Figure] = []
-    rows, panels = [row for row in study.rows if row["status"] == "ok"], _panels(study)
-    inputs = [name for name in study.varied if len({row[name] for row in rows}) > 1]
-    for varied in [name for name in inputs if name != "name"][:MOST_INPUTS]:
-        numeric = all(isinstance(row[varied], int | float) for row in rows)
-        # A line joins the points that differ in this input alone.
-        lines: dict[Any, list[dict[str, Any]]] = {}
-        for row in sorted(rows, key=lambda row: row[varied]) if numeric else rows:
-            lines.setdefault(tuple(row[name] for name in inputs if name not in (varied, "name")), []).append(row)
-        with plotting(figures, f"FE and the formulas against {varied}.", len(panels), height=3.2) as all_axes:
-            for axes, (title, series) in zip(all_axes, panels.items(), strict=True):
-                for label, name in series.items():
-                    colour = {"FE": FE, "Hertz": FORMULA, "Lewis": FORMULA}.get(label, SECOND)
-                    x = [
-                        row[varied] if numeric else str(row[varied])[:20]
-                        for line in lines.values()
-                        for row in (*line, line[-1])
-                    ]
-                    y = [value for line in lines.values() for value in (*(row[name] for row in line), None)]
-                    axes.plot(
-                        x,
-                        y,
-                        marker="o",
-                        markersize=3.5,
-                        linestyle=("-" if label == "FE" else "--") if numeric else "",
-                        color=colour,
-                        label=label,
-                    )
-                axes.set(xlabel=varied, ylabel=title)
-                axes.locator_params(axis="x", nbins=5) if numeric else axes.margins(x=0.2)
-                axes.legend()
-    return figures
+def _against(varied: str, inputs: Sequence[str], rows: Sequence[Row], quantities: Quantities) -> Figure:
+    numeric = all(isinstance(row[varied], int | float) for row in rows)
+    if numeric:
+        rows = sorted(rows, key=lambda row: row[varied])
+    # A line joins the points that differ in this input alone.
+    lines: dict[tuple[Cell, ...], list[Row]] = {}
+    for row in rows:
+        lines.setdefault(tuple(row[name] for name in inputs if name != varied), []).append(row)
+    with plotting(f"FE and the formulas against {varied}.", columns=len(quantities.panels), height=3.2) as plot:
+        for axes, panel in zip(plot.axes, quantities.panels, strict=True):
+            for label, key in panel.series.items():
+                column = heading(key, quantities.columns.get(key, ""))
+                if column in rows[0]:
+                    _draw_lines(axes, list(lines.values()), x=varied, y=column, label=label, numeric=numeric)
+            axes.set(xlabel=varied, ylabel=panel.title)
+            if numeric:
+                axes.locator_params(axis="x", nbins=5)
+            else:
+                axes.margins(x=0.2)
+            axes.legend()
+    return plot.figure
+
+
+def _draw_lines(axes: "Axes", lines: list[list[Row]], *, x: str, y: str, label: str, numeric: bool) -> None:
+    places = []
+    values: list[float] = []
+    for line in lines:
+        places += [row[x] if numeric else str(row[x])[:20] for row in (*line, line[-1])]
+        values += [*(row[y] for row in line), math.nan]  # the gap ends the line
+    style = "-" if label == "FE" else "--"
+    colour = COLOURS.get(label, SECOND)
+    axes.plot(places, values, marker="o", markersize=3.5, linestyle=style if numeric else "", color=colour, label=label)

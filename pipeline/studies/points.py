@@ -1,26 +1,26 @@
 """The points of a study: a grid, a Latin hypercube or a table, and the cases that they give."""
 
 import itertools
-import json
 import math
 import os
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from ...cases import units
-from ...cases.loading import load_case
+from ...cases.common import BaseCase
+from ...cases.loading import MOST_ERRORS_SHOWN, load_case
 from ...cases.reference import key_paths, without_positions
 from ...cases.study_tables import MOST_POINTS, full_key, read_table
 from ...cases.toml_text import parse_value
 from ...geometry.errors import InputError
+from ..kinds import analysis_of
+from .quantities import MeshSharing
 
 WIDEST_SHARED_RANGE = 30  # of tooth force, on one mesh
-_LOAD_ONLY = {"torque", "power", "speed", "friction", "overload", "engaged_fraction"}
 _MISREAD = re.compile(
     r"wrong dimension|is not known|is ambiguous|is not a number|milli or mega|unknown key|no such key"
 )
@@ -28,17 +28,17 @@ _MISREAD = re.compile(
 
 @dataclass(frozen=True)
 class Point:
-    changes: dict[str, Any]
-    case: Any = None  # None when the changes give no valid case
+    changes: dict[str, object]
+    case: BaseCase | None = None  # None when the changes give no valid case
     reason: str = ""
     group: int = 0  # the points of a group share a mesh
 
 
-def unit_of(case: Any, name: str) -> str:
+def unit_of(case: BaseCase, name: str) -> str:
     return key_paths(case.kind)[without_positions(name)].unit
 
 
-def _in_case_units(case: Any, name: str, value: Any) -> float:
+def _in_case_units(case: BaseCase, name: str, value: object) -> float:
     dimensions = [each for each in vars(units).values() if isinstance(each, units.Dimension)]
     try:
         number = float(units.convert(value, next(each for each in dimensions if each.unit == unit_of(case, name))))
@@ -49,14 +49,14 @@ def _in_case_units(case: Any, name: str, value: Any) -> float:
     return number
 
 
-def _ends(case: Any, name: str, ends: Sequence[Any]) -> tuple[float, float]:
+def _ends(case: BaseCase, name: str, ends: Collection[object]) -> tuple[float, float]:
     if isinstance(ends, str) or len(ends) != 2:
         raise InputError(f"{name}: a Latin hypercube needs a range of two ends, as in {name}=FROM:TO.")
-    low, high = (_in_case_units(case, name, end) for end in _sharing_unit(ends))
+    low, high = (_in_case_units(case, name, end) for end in _sharing_unit(list(ends)))
     return low, high
 
 
-def _sharing_unit(values: Sequence[Any]) -> list[Any]:
+def _sharing_unit(values: Sequence[object]) -> list[object]:
     """In 240, 480, 960 kN m the last unit is meant for all."""
     parts = [units.split_number(str(value)) for value in values]
     if all(parts) and parts[-1] and parts[-1][2] and not any(part and part[2] for part in parts[:-1]):
@@ -64,7 +64,7 @@ def _sharing_unit(values: Sequence[Any]) -> list[Any]:
     return list(values)
 
 
-def split_values(text: str, single: bool = False) -> list[Any]:
+def split_values(text: str, single: bool = False) -> list[object]:
     """Semicolons separate if there are any, so that decimal commas can be used; otherwise commas do."""
     if single or ";" in text:
         parts = text.split(";")
@@ -76,24 +76,32 @@ def split_values(text: str, single: bool = False) -> list[Any]:
     return _sharing_unit([parse_value(part) for part in parts if part.strip()])
 
 
-def parse_values(case: Any, name: str, text: str, ranges: bool) -> list[Any]:
+def parse_values(case: BaseCase, name: str, text: str, ranges: bool) -> list[object]:
     """The values of a --vary option: a list, FROM:TO:COUNT, or FROM:TO for a hypercube."""
-    name, parts = full_key(name, case.kind), text.split(":")
-    if ranges or len(parts) == 1:
-        return parts if ranges else split_values(text)
+    name = full_key(name, case.kind)
+    parts = text.split(":")
+    if ranges:
+        return list(parts)
+    if len(parts) == 1:
+        return split_values(text)
     if len(parts) != 3 or not re.fullmatch(r"\s*[0-9]{1,9}\s*", parts[2]) or not 2 <= int(parts[2]) <= MOST_POINTS:
         raise InputError(f"{name}: write a range as FROM:TO:COUNT, with a count from 2 to {MOST_POINTS:,}.")
     return [float(f"{value:.12g}") for value in np.linspace(*_ends(case, name, parts[:2]), int(parts[2]))]
 
 
 def changes_of(
-    case: Any, vary: Mapping[str, Any], samples: int | None, seed: int, table: str | os.PathLike[str] | None
-) -> list[dict[str, Any]]:
+    case: BaseCase,
+    vary: Mapping[str, Collection[object]],
+    *,
+    samples: int | None,
+    seed: int,
+    table: str | os.PathLike[str] | None,
+) -> list[dict[str, object]]:
     """Every row of the table with every point of the grid or hypercube."""
     named = {full_key(name, case.kind): values for name, values in vary.items()}
     if not named and table is None:
         raise InputError("--vary: nothing is varied. Give --vary KEY=VALUES or --table FILE.")
-    rows = [{}] if table is None else read_table(Path(table), case.kind)
+    rows: list[dict[str, object]] = [{}] if table is None else read_table(Path(table), case.kind)
     for name, values in named.items():
         if isinstance(values, str) or not hasattr(values, "__len__") or not len(values):
             raise InputError(f"{name}: give a list of values.")
@@ -113,14 +121,16 @@ def changes_of(
     return [row | dict(zip(named, values, strict=True)) for row in rows for values in combinations]
 
 
-def _stratified(case: Any, name: str, ends: Sequence[Any], count: int, generator: np.random.Generator) -> list[float]:
+def _stratified(
+    case: BaseCase, name: str, ends: Collection[object], count: int, generator: np.random.Generator
+) -> list[float]:
     low, high = _ends(case, name, ends)
     values = low + (high - low) * (generator.permutation(count) + generator.random(count)) / count
     whole = name.endswith(("count", "teeth", "seed", "positions"))
     return [round(value) if whole else float(f"{value:.6g}") for value in values]
 
 
-def make_points(case: Any, changes: Sequence[Mapping[str, Any]], share_meshes: bool) -> list[Point]:
+def make_points(case: BaseCase, changes: Sequence[Mapping[str, object]], share_meshes: bool) -> list[Point]:
     """A value out of range fails its point alone. One that cannot be read at all stops the study before it starts."""
     points = []
     for each in changes:
@@ -128,36 +138,38 @@ def make_points(case: Any, changes: Sequence[Mapping[str, Any]], share_meshes: b
             points.append(Point(dict(each), load_case(case, each)))
         except InputError as error:
             points.append(Point(dict(each), reason=str(error)))
-    if misread := list(
-        dict.fromkeys(line for point in points for line in point.reason.split("\n") if _MISREAD.search(line))
-    ):
-        raise InputError("\n".join(misread[:40]))
-    if not share_meshes or case.kind == "drive":
-        return [replace(point, group=index) for index, point in enumerate(points)]
-    for number, group in enumerate(_load_groups(points)):
-        forces = [force for index in group for force in points[index].case.tooth_forces]
+    misread = dict.fromkeys(line for point in points for line in point.reason.split("\n") if _MISREAD.search(line))
+    if misread:
+        raise InputError("\n".join(list(misread)[:MOST_ERRORS_SHOWN]))
+    points = [replace(point, group=index) for index, point in enumerate(points)]
+    return _on_shared_meshes(points) if share_meshes else points
+
+
+def _on_shared_meshes(points: list[Point]) -> list[Point]:
+    """Points that differ only in load get one group, and a mesh that suits all their forces."""
+    cases = {index: point.case for index, point in enumerate(points) if point.case}
+    sharing = {index: found for index, case in cases.items() if (found := analysis_of(case).mesh_sharing())}
+    shared = list(points)
+    for group in _load_groups(sharing):
+        forces = [force for index in group for force in sharing[index].forces]
         for index in group:
-            own = points[index].case
-            shared = (
-                own
-                if own.mesh.force_range or len(group) == 1
-                else load_case(own, {"mesh.force_range": [min(forces), max(forces)]})
-            )
-            points[index] = replace(points[index], case=shared, group=number)
-    return points
+            case = cases[index]
+            if len(group) > 1 and not sharing[index].fixed:
+                case = load_case(case, {"mesh.force_range": [min(forces), max(forces)]})
+            shared[index] = replace(points[index], case=case, group=group[0])
+    return shared
 
 
-def _load_groups(points: list[Point]) -> list[list[int]]:
-    alike: dict[str, list[int]] = {}
-    for index, point in enumerate(points):
-        if point.case is not None:
-            rest = point.case.model_dump(exclude={"name": True, "rating": True, "load": _LOAD_ONLY})
-            alike.setdefault(json.dumps([rest, getattr(point.case.load, "whole_ring", False)]), []).append(index)
+def _load_groups(sharing: Mapping[int, MeshSharing]) -> list[list[int]]:
+    alike: dict[Hashable, list[int]] = {}
+    for index, own in sharing.items():
+        alike.setdefault(own.key, []).append(index)
     groups: list[list[int]] = []
     for indices in alike.values():
         least = 0.0
-        for index in sorted(indices, key=lambda index: points[index].case.tooth_forces):
-            if (force := points[index].case.tooth_forces[0]) > WIDEST_SHARED_RANGE * least:
+        for index in sorted(indices, key=lambda index: sharing[index].forces):
+            force = min(sharing[index].forces)
+            if force > WIDEST_SHARED_RANGE * least:
                 groups.append([])
                 least = force
             groups[-1].append(index)

@@ -6,9 +6,9 @@ from typing import Literal
 
 from ...geometry.numerics import find_root
 
-SAFETY = 1.25
+SAFETY = 1.25  # Roache's factor for three meshes
 FORMAL_ORDER = 2.0  # of stress in quadratic elements; a higher observed order is not trusted for the band
-LEAST_ORDER = 0.5
+LEAST_ORDER = 0.5  # below this a value is not taken to converge
 NOISE = 0.003  # the meshes are not nested, and changes this small come from their details, not their size
 
 

@@ -1,22 +1,27 @@
 """Solve a study's points, here or on a Dask cluster, and keep each as it finishes."""
 
+import os
 import queue
 import threading
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Sequence
 from contextlib import closing, suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
+from ...cases.common import BaseCase
 from ...geometry.errors import InputError
-from ...solvers.fem.resources import available_memory, memory_needed, usable_cores
-from ..results import result_type
-from ..stages import Progress, module_for
+from ...solvers.fem.resources import available_memory, usable_cores
+from ..kinds import analysis_of, result_from
+from ..progress import Progress
+from ..results import Result
 from .points import Point
-from .store import Outcome, Store, job_of, key_of
+from .store import Finished, Outcome, Store, job_of, key_of
 from .worker import Worker
 
-Finished = Iterator[tuple[str, Outcome]]
+LONGEST_TIMEOUT = 1e6  # seconds
+LEAST_MEMORY = 0.2  # gigabytes, of a worker without FE
+MOST_ESTIMATES = 50  # cases whose memory is estimated
+WORTH_SPLITTING = 16  # points on one mesh, from which a second factorisation pays
 
 
 @dataclass(frozen=True)
@@ -28,93 +33,100 @@ class Where:
     def __post_init__(self) -> None:
         if self.workers < 1:
             raise InputError(f"--workers: must be at least 1, not {self.workers}.")
-        if not 0 < self.timeout <= 1e6:
+        if not 0 < self.timeout <= LONGEST_TIMEOUT:
             raise InputError(f"--timeout: must be from 0 to a million seconds, not {self.timeout:g}.")
 
 
 @dataclass(frozen=True)
 class Done:
     key: str  # empty for a point that is no valid case
-    result: Any
+    result: Result | None
     reason: str
     reused: bool = False
 
 
-def result_of(outcome: Outcome) -> Any:
-    return outcome.result and result_type(outcome.result["case"]["kind"]).model_validate(outcome.result)
-
-
 def run_points(
     points: Sequence[Point],
+    out: str | os.PathLike[str] | None,
+    *,
     fem: bool,
-    folder: Path | None,
     where: Where,
+    retry: bool,
     progress: Progress | None,
-    retry: bool = False,
 ) -> list[Done]:
-    store, jobs = Store(folder), [point.case and job_of(point.case, fem) for point in points]
-    outcomes = {
-        job: kept for job in set(jobs) if job and (kept := store.get(key_of(job))) and (kept.result or not retry)
-    }
-    reused, waiting = (
-        set(outcomes),
-        {job: point for job, point in zip(jobs, points, strict=True) if job and job not in outcomes},
-    )
-    groups: dict[int, list[str]] = {}
-    for job, point in waiting.items():
-        groups.setdefault(point.group, []).append(job)
-    total = len(reused) + len(waiting)
-    if waiting:
-        if progress:
-            progress(f"{len(outcomes)} of {total} points done")
-        if where.scheduler:
-            from .cluster import on_cluster
+    store = Store(None if out is None else Path(out))
+    jobs = [job_of(point.case, fem) if point.case else "" for point in points]
+    distinct = {job: point for job, point in zip(jobs, points, strict=True) if job}
+    outcomes: dict[str, Outcome] = {}
+    for job in distinct:
+        kept = store.get(key_of(job))
+        if kept and (kept.result or not retry):
+            outcomes[job] = kept
+    reused = set(outcomes)
 
-            finished = on_cluster([job for group in groups.values() for job in group], where.scheduler, where.timeout)
-        else:
-            cases = [waiting[group[0]].case for group in groups.values()] if fem else []
-            finished = _locally(list(groups.values()), _fitting(where.workers, cases), where.timeout)
-        with closing(finished):  # type: ignore[type-var]
+    def report() -> None:
+        if progress:
+            progress(f"{len(outcomes)} of {len(distinct)} points done")
+
+    if waiting := {job: point for job, point in distinct.items() if job not in reused}:
+        report()
+        with closing(_solving(waiting, fem, where)) as finished:
             for job, outcome in finished:
                 store.put(key_of(job), outcome)
                 outcomes[job] = outcome
-                if progress:
-                    progress(f"{len(outcomes)} of {total} points done")
-    return [
-        Done(key_of(job), result_of(outcomes[job]), outcomes[job].reason, job in reused)
-        if job
-        else Done("", None, point.reason)
-        for job, point in zip(jobs, points, strict=True)
-    ]
+                report()
+
+    done = []
+    for job, point in zip(jobs, points, strict=True):
+        if job:
+            tree = outcomes[job].result
+            done.append(Done(key_of(job), result_from(tree) if tree else None, outcomes[job].reason, job in reused))
+        else:
+            done.append(Done("", None, point.reason))
+    return done
 
 
-def _fitting(wanted: int, cases: list[Any]) -> int:
+def _solving(waiting: dict[str, Point], fem: bool, where: Where) -> Generator[Finished, None, None]:
+    by_mesh: dict[int, list[str]] = {}
+    for job, point in waiting.items():
+        by_mesh.setdefault(point.group, []).append(job)
+    groups = list(by_mesh.values())
+    if where.scheduler:
+        from .cluster import on_cluster
+
+        return on_cluster([job for group in groups for job in group], where.scheduler, where.timeout)
+    cases = [case for group in groups if fem and (case := waiting[group[0]].case)]
+    return _locally(groups, _fitting(where.workers, cases), where.timeout)
+
+
+def _fitting(wanted: int, cases: list[BaseCase]) -> int:
     """As many workers as the cores and the memory allow."""
-    count, largest = min(wanted, usable_cores()), 0.2
-    for case in cases[:: len(cases) // 50 + 1] if count > 1 else ():
-        with suppress(InputError):
-            if case.kind == "drive":
-                largest = 3.0
-                continue
-            unknowns = [2 * plan.least_unknowns for plan in module_for(case, "fem").plans(case, case.geometry())]
-            largest = max(largest, memory_needed(unknowns, [count // 25 for count in unknowns], case.solver.backend))
+    count = min(wanted, usable_cores())
+    if count == 1:
+        return 1
+    largest = LEAST_MEMORY
+    for case in cases[:: len(cases) // MOST_ESTIMATES + 1]:
+        with suppress(InputError):  # the point's own run will say what is wrong
+            largest = max(largest, analysis_of(case).memory_needed())
     return max(1, min(count, int(available_memory() / largest)))
 
 
-def _locally(groups: list[list[str]], count: int, timeout: float) -> Finished:
+def _locally(groups: list[list[str]], count: int, timeout: float) -> Generator[Finished, None, None]:
     # A group stays with one worker, which has its factors, unless others would stand idle for long.
-    while len(groups) < count and len(longest := max(groups, key=len)) >= 16:
+    while len(groups) < count and len(longest := max(groups, key=len)) >= WORTH_SPLITTING:
         groups = [group for group in groups if group is not longest] + [longest[::2], longest[1::2]]
     count = min(count, len(groups))
-    pending, finished = iter(groups), queue.Queue[Any]()
-    workers, stopping = [Worker(usable_cores() // count) for _ in range(count)], threading.Event()
+    pending = iter(groups)
+    finished: queue.Queue[Finished | Exception] = queue.Queue()
+    workers = [Worker(usable_cores() // count) for _ in range(count)]
+    stopping = threading.Event()
 
     def work(worker: Worker) -> None:
         try:
             for job in (job for group in pending for job in group):
                 if stopping.is_set():
                     return
-                finished.put((job, worker.solve(job, timeout)))
+                finished.put(Finished(job, worker.solve(job, timeout)))
         except Exception as error:
             finished.put(error)
 

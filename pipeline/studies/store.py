@@ -5,10 +5,11 @@ import json
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
+from ...cases.common import BaseCase
 from ..folders import write_atomically
-from ..results import library_versions
+from ..stored import library_versions
 
 
 @dataclass(frozen=True)
@@ -17,17 +18,23 @@ class Outcome:
     reason: str = ""  # why there is none
 
 
+class Finished(NamedTuple):
+    job: str
+    outcome: Outcome
+
+
 @cache
 def product_version() -> str:
     """The version with a digest of the code, since an install from git changes without a new version."""
-    root, digest = Path(__file__).parents[2], hashlib.sha256()
+    root = Path(__file__).parents[2]
+    digest = hashlib.sha256()
     for folder in ("cases", "geometry", "meshing", "pipeline", "solvers"):
         for path in sorted((root / folder).rglob("*.py")):
             digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
     return f"{library_versions().get('toothpair', '')}+{digest.hexdigest()[:12]}"
 
 
-def job_of(case: Any, fem: bool) -> str:
+def job_of(case: BaseCase, fem: bool) -> str:
     """All that a worker needs, as one line of JSON."""
     return json.dumps(
         {"version": product_version(), "fem": fem, "case": case.model_dump(mode="json", exclude_none=True)}
@@ -38,7 +45,7 @@ def key_of(job: str) -> str:
     return hashlib.sha256(job.encode()).hexdigest()[:24]
 
 
-def _checksum(body: Any) -> str:
+def _checksum(body: object) -> str:
     return hashlib.sha256(json.dumps(body).encode()).hexdigest()
 
 
@@ -46,7 +53,7 @@ class Store:
     """With no folder, nothing is kept."""
 
     def __init__(self, study_folder: Path | None) -> None:
-        self.folder = study_folder and study_folder / "points"
+        self.folder = study_folder / "points" if study_folder else None
 
     def get(self, key: str) -> Outcome | None:
         """None for a point that is missing, cut short or altered."""

@@ -1,71 +1,76 @@
 """Parameter studies."""
 
+from __future__ import annotations
+
 import json
 import os
 from collections.abc import Mapping, Sequence
-from contextlib import nullcontext
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
-from ...cases.loading import load_case
-from ...geometry.errors import InputError
-from ..folders import publishing
-from ..report.html import fragment, write_page
+from ...cases.common import BaseCase
+from ..folders import publishing_if_asked
+from ..kinds import analysis_of
+from ..progress import Progress
+from ..report.pages import Page, fragment
 from ..report.tables import Table
-from ..results import read_stored
-from ..stages import Progress
+from ..results import Result
+from ..stored import STUDY_FORMAT
 from .plots import sweep_plots
-from .points import Point, changes_of, make_points, unit_of
-from .runner import Done, Where, result_of, run_points
-from .store import Store
-from .tidy import heading, result_columns, rounded, value_at, write_csv
+from .points import Point, make_points, unit_of
+from .quantities import LEAST_MARGIN
+from .runner import Done, Where, run_points
+from .tidy import heading, significant, value_at, write_csv
 
-STUDY_FORMAT = 1
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
 ROWS_SHOWN = 60
+
+R_co = TypeVar("R_co", bound=Result, covariant=True)
 
 
 @dataclass(frozen=True)
-class Study:
+class Study(Generic[R_co]):
     """`results` holds a result, or None, for each of the `rows`."""
 
-    case: Any
+    case: BaseCase
     varied: list[str]  # headings of the input columns
-    rows: list[dict[str, Any]] = field(repr=False)
-    results: list[Any] = field(repr=False)
+    rows: list[dict[str, Any]] = field(repr=False)  # values of case and result keys, by heading
+    results: Sequence[R_co | None] = field(repr=False)
     reused: int = 0  # points that were found finished
     warnings: list[str] = field(default_factory=list)
 
-    def to_frame(self) -> Any:
-        """The table as a pandas DataFrame."""
+    def to_frame(self) -> DataFrame:
+        """A pandas DataFrame with a row for each point, and units in its headings."""
         import pandas
 
         return pandas.DataFrame(self.rows).set_index("point")
 
     @property
     def summary(self) -> str:
+        count = len(self.rows)
         failed = sum(row["status"] != "ok" for row in self.rows)
-        advice = " The reasons are in the table; --retry runs them again." * bool(failed)
-        return (
-            f"{len(self.rows)} points: "
-            f"{len(self.rows) - failed} computed, {failed} failed, {self.reused} found already done.{advice}"
-        )
+        summary = f"{count} points: {count - failed} computed, {failed} failed, {self.reused} found already done."
+        if failed:
+            summary += " The reasons are in the table; --retry runs them again."
+        return summary
 
     def tables(self) -> list[Table]:
-        wanted = ("fem.contact.pressure", "analytic.hertz.pressure", "principal", "output_")
-        figures = [name for name in self.rows[0] if any(word in name for word in wanted)]
-        names = ["point", *self.varied, *figures, "verdict"]
-        short = [
-            name.replace("fem.contact.", "FE ")
-            .replace("analytic.hertz.", "Hertz ")
-            .replace("fem.root.", "")
-            .replace(".principal", " root")
-            for name in names
-        ]
+        """As the terminal and the report show them."""
+        quantities = analysis_of(self.case).quantities()
+        headers = {name: name for name in ("point", *self.varied)}  # by column
+        for key, short_name in quantities.shown.items():
+            unit = quantities.columns[key]
+            if heading(key, unit) in self.rows[0]:
+                headers[heading(key, unit)] = heading(short_name, unit)
+        headers["verdict"] = "verdict"
+        points = [[row[column] for column in headers] for row in self.rows[:ROWS_SHOWN]]
         note = f"The first {ROWS_SHOWN} points; sweep.csv has all." if len(self.rows) > ROWS_SHOWN else ""
         failures = [(row["point"], row["reason"]) for row in self.rows if row["status"] != "ok"]
         return [
-            Table("Points", short, [[row[name] for name in names] for row in self.rows[:ROWS_SHOWN]], note, True),
+            Table("Points", list(headers.values()), points, note=note, brief=True),
             Table("Failed points", ["Point", "Reason"], failures[:ROWS_SHOWN], brief=True),
         ]
 
@@ -73,113 +78,85 @@ class Study:
         return fragment(self.case.name, self.summary, self.tables(), self.warnings)
 
 
-def sweep(
-    case: Any,
-    vary: Mapping[str, Any] | None = None,
-    out: str | os.PathLike[str] | None = None,
+def run_sweep(
+    case: BaseCase,
+    changes: Sequence[Mapping[str, object]],
+    out: str | os.PathLike[str] | None,
     *,
-    samples: int | None = None,
-    seed: int = 0,
-    table: str | os.PathLike[str] | None = None,
-    columns: Sequence[str] = (),
-    fem: bool = True,
-    workers: int = 1,
-    scheduler: str | None = None,
-    timeout: float = 3600.0,
-    retry: bool = False,
-    progress: Progress | None = None,
-) -> Study:
-    """Run a case with other values of its keys. With `out`, the study is stored there and resumes from there.
-
-    `vary` maps keys to lists, which make a grid; with `samples`, to (from, to) ranges of a Latin hypercube.
-    `table` is a CSV or xlsx file with a point in each row. `columns` adds result keys to the table.
-    """
-    case, where = load_case(case), Where(workers, scheduler, timeout)
-    points = make_points(without_extra_angles(case), changes_of(case, vary or {}, samples, seed, table), fem)
-    with nullcontext() if out is None else publishing(out, "sweep") as folder:
-        done = run_points(points, fem, None if out is None else Path(out), where, progress, retry)
+    columns: Sequence[str],
+    fem: bool,
+    where: Where,
+    retry: bool,
+    progress: Progress | None,
+) -> Study[Result]:
+    points = make_points(analysis_of(case).for_studies(), changes, share_meshes=fem)
+    with publishing_if_asked(out, "sweep") as folder:
+        done = run_points(points, out, fem=fem, where=where, retry=retry, progress=progress)
         study = _tabulate(case, points, done, columns)
         if folder:
-            write_csv(folder / "sweep.csv", study.rows)
-            index = {
-                "format": STUDY_FORMAT,
-                "case": case.model_dump(mode="json", exclude_none=True),
-                "varied": study.varied,
-            }
-            index |= {"rows": study.rows, "keys": [each.key for each in done], "warnings": study.warnings}
-            (folder / "sweep.json").write_text(json.dumps(index, indent=1), encoding="utf-8")
-            title, verdict = f"Sweep: {case.name}".rstrip(": "), ("", study.summary)
-            write_page(folder / "sweep.html", title, verdict, case, study.tables(), sweep_plots(study), study.warnings)
+            _write(study, [each.key for each in done], folder)
     return study
 
 
-def without_extra_angles(case: Any) -> Any:
-    """A study has no use for each ring's own plot against misalignment."""
-    return load_case(case, {"load.misalignment_steps": 0}) if case.kind == "coupling" else case
-
-
-def _input_value(point: Point, name: str) -> Any:
+def _input_value(point: Point, name: str) -> object:
     """In the case's units; as it was typed where the point is no valid case."""
     if point.case is None:
-        value = point.changes.get(name)
-        return value if isinstance(value, int | float | None) else str(value)
-    found: Any = point.case
+        typed = point.changes.get(name)
+        return typed if isinstance(typed, int | float | None) else str(typed)
+    value: object = point.case
     for part in name.split("."):
-        found = found[int(part)] if part.isdigit() else getattr(found, part, None)
-    return str(found) if isinstance(found, tuple) else found
+        value = value[int(part)] if isinstance(value, tuple) else getattr(value, part, None)
+    return str(value) if isinstance(value, tuple) else value
 
 
-def _tabulate(case: Any, points: list[Point], done: list[Done], more: Sequence[str]) -> Study:
+def _tabulate(case: BaseCase, points: list[Point], done: list[Done], more: Sequence[str]) -> Study[Result]:
     results = [each.result for each in done]
     inputs = {name: heading(name, unit_of(case, name)) for point in points for name in point.changes}
-    outputs = dict.fromkeys(more, "") | result_columns(case)
-    present = {
-        name: unit
-        for name, unit in outputs.items()
-        if any(isinstance(value_at(result, name), int | float | str) for result in results)
+    wanted = dict.fromkeys(more, "") | analysis_of(case).quantities().columns
+    outputs = {
+        key: heading(key, unit)
+        for key, unit in wanted.items()
+        if any(isinstance(value_at(result, key), int | float | str) for result in results)
     }
-    rows = [
-        {
+    rows = []
+    for number, (point, each) in enumerate(zip(points, done, strict=True), start=1):
+        result = each.result
+        margins = [check.margin for check in result.checks] if result else []
+        row = {
             "point": number,
             **{title: _input_value(point, name) for name, title in inputs.items()},
-            "status": "ok" if each.result else "failed",
-            "verdict": each.result and each.result.verdict,
-            "least margin": rounded(min((check.margin for check in each.result.checks), default=None))
-            if each.result
-            else None,
-            **{heading(name, unit): value_at(each.result, name) for name, unit in present.items()},
-            "warnings": " | ".join(each.result.warnings) if each.result else "",
+            "status": "ok" if result else "failed",
+            "verdict": result.verdict if result else None,
+            LEAST_MARGIN: significant(min(margins, default=None)),
+            **{title: value_at(result, key) for key, title in outputs.items()},
+            "warnings": " | ".join(result.warnings) if result else "",
             "reason": each.reason,
         }
-        for number, (point, each) in enumerate(zip(points, done, strict=True), start=1)
-    ]
-    warnings = [
-        f"--column {name}: no result has a single value under this key." for name in more if name not in present
-    ]
+        rows.append(row)
+    warnings = [f"--column {key}: no result has a single value under this key." for key in more if key not in outputs]
     if count := sum(bool(row["warnings"]) for row in rows):
         warnings.append(f"{count} of the points carry warnings: see the warnings column of sweep.csv.")
-    return Study(case, list(inputs.values()), rows, results, sum(each.reused for each in done), warnings)
+    reused = sum(each.reused for each in done)
+    return Study(case, varied=list(inputs.values()), rows=rows, results=results, reused=reused, warnings=warnings)
 
 
-def load_study(folder: str | os.PathLike[str]) -> Any:
-    """A finished sweep or convergence study from its folder, or from its sweep.json or convergence.json."""
-    from .convergence import Convergence
-
-    path = Path(folder)
-    if path.is_dir():
-        path = next(
-            (each for name in ("sweep.json", "convergence.json") if (each := path / name).exists()), path / "sweep.json"
-        )
-    try:
-        index = read_stored(path, STUDY_FORMAT)
-        outcomes = [Store(path.parent).get(key) if key else None for key in index["keys"]]
-        if any(key and outcome is None for key, outcome in zip(index["keys"], outcomes, strict=True)):
-            raise ValueError
-        case, results = load_case(index["case"]), [outcome and result_of(outcome) for outcome in outcomes]
-        if "tolerance" in index:
-            return Convergence(case, results, index["tolerance"], index["warnings"])
-        return Study(case, index["varied"], index["rows"], results, len(results), index["warnings"])
-    except InputError:
-        raise
-    except (ValueError, KeyError, TypeError):
-        raise InputError(f"{path}: the study is not whole. Run it again; finished points are kept.") from None
+def _write(study: Study[Result], keys: list[str], folder: Path) -> None:
+    write_csv(folder / "sweep.csv", study.rows)
+    index = {
+        "format": STUDY_FORMAT,
+        "case": study.case.model_dump(mode="json", exclude_none=True),
+        "varied": study.varied,
+        "rows": study.rows,
+        "keys": keys,
+        "warnings": study.warnings,
+    }
+    (folder / "sweep.json").write_text(json.dumps(index, indent=1), encoding="utf-8")
+    page = Page(
+        title=f"Sweep: {study.case.name}".rstrip(": "),
+        summary=study.summary,
+        warnings=study.warnings,
+        case=study.case,
+        tables=study.tables(),
+        figures=sweep_plots(study.rows, study.varied, analysis_of(study.case).quantities()),
+    )
+    page.write(folder / "sweep.html")

@@ -65,7 +65,8 @@ class Worker:
             process.kill()
             process.wait()
             with suppress(OSError):
-                process.stdin and process.stdin.close()
+                assert process.stdin
+                process.stdin.close()
 
 
 def _forward(lines: Iterable[bytes], into: "queue.Queue[bytes]") -> None:
@@ -87,12 +88,14 @@ def serve() -> None:
 
     threading.Thread(target=listen, daemon=True).start()
     from ...cases.loading import load_case
+    from ..progress import Stopwatch
     from ..runs import analyse
-    from ..stages import Stopwatch, Workspace
+    from ..teeth.workspace import Workspace
 
     workspace = Workspace()
     while line := jobs.get():
         job = json.loads(line)
+        answer: dict[str, object]
         try:
             if job["version"] != product_version():
                 raise MissingLibraryError(

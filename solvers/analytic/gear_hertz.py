@@ -40,8 +40,8 @@ def contact_length(pair: GearPair, rolls: Array) -> Array:
 
 def least_contact_length(pair: GearPair) -> float:
     """Over a cycle; where contact breaks off, the longest that one line gets."""
-    (profile, profile_part), overlap = divmod(pair.transverse_contact_ratio, 1), pair.overlap_ratio
-    lines = profile
+    lines, profile_part = divmod(pair.transverse_contact_ratio, 1)
+    overlap = pair.overlap_ratio
     if overlap:
         whole, part = divmod(overlap, 1)
         lines += (whole * profile_part + max(profile_part + part - 1, 0)) / overlap
@@ -50,21 +50,23 @@ def least_contact_length(pair: GearPair) -> float:
 
 
 def gear_hertz(pair: GearPair, roll: float, torque: float, modulus: float, dynamic: float = 1.0) -> GearHertz:
-    force, base = normal_force(pair, torque), pair.pinion.form.base_radius
-    least, radius = least_contact_length(pair), float(pair.relative_radius(roll))
+    force = normal_force(pair, torque)
+    base_radius = pair.pinion.form.base_radius
+    least = least_contact_length(pair)
+    radius = float(pair.relative_radius(roll))
     contact = line_contact(force / least, radius, modulus)
     steps = [pair.landmarks[name] + side * 1e-6 for name in ("lpstc", "hpstc") for side in (-1, 1)]
     rolls = np.unique(np.clip(np.append(np.linspace(*pair.path, 61), steps), pair.path[0] + 1e-6, pair.path[1] - 1e-6))
     along = line_pressure(force / np.maximum(contact_length(pair, rolls), least), pair.relative_radius(rolls), modulus)
     return GearHertz(
-        math.degrees(roll / base),
-        radius,
-        force / least,
-        contact.pressure,
-        contact.pressure * math.sqrt(dynamic),
-        contact.half_width,
-        contact.shear,
-        contact.shear_depth,
-        np.degrees(rolls / base).tolist(),
-        along.tolist(),
+        roll_angle=math.degrees(roll / base_radius),
+        relative_radius=radius,
+        line_load=force / least,
+        pressure=contact.pressure,
+        dynamic_pressure=contact.pressure * math.sqrt(dynamic),
+        half_width=contact.half_width,
+        shear=contact.shear,
+        shear_depth=contact.shear_depth,
+        path_roll_angles=np.degrees(rolls / base_radius).tolist(),
+        path_pressures=along.tolist(),
     )

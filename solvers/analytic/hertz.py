@@ -8,7 +8,8 @@ import numpy as np
 
 # The greatest shear under a line contact, and its depth, follow from the golden ratio.
 _GOLDEN = (1 + math.sqrt(5)) / 2
-LINE_SHEAR, LINE_SHEAR_DEPTH = _GOLDEN**-2.5, _GOLDEN**-0.5
+LINE_SHEAR = _GOLDEN**-2.5  # over the pressure
+LINE_SHEAR_DEPTH = _GOLDEN**-0.5  # over the half-width
 
 
 def contact_modulus(*plane_moduli: float) -> float:

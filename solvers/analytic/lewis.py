@@ -29,6 +29,11 @@ class Lewis:
     parabola_height: float
 
 
+def pitch_line_velocity(form: ToothForm, speed: float) -> float:
+    """m/s on the reference circle, at a speed in rpm."""
+    return math.pi * form.reference_radius * speed / 3e4
+
+
 def velocity_factor(velocity: float, finish: str = "hobbed") -> float:
     """Barth's factor and its successors, for a pitch-line velocity in m/s."""
     root = math.sqrt(velocity)
@@ -62,7 +67,16 @@ def lewis(form: ToothForm, tangential_force: float, face_width: float, dynamic: 
     """The whole force at the tip of one tooth; a helical tooth is taken in its normal section."""
     spur = virtual_spur(form)
     thickness, height = (length / form.module for length in inscribed_parabola(spur))
-    parabola, table = thickness**2 / (6 * height), table_form_factor(spur)
+    parabola = thickness**2 / (6 * height)
+    table = table_form_factor(spur)
     static = tangential_force / (face_width * form.module * (table or parabola))
-    source = "table" if table else "parabola"
-    return Lewis(dynamic * static, static, table or parabola, source, dynamic, parabola, thickness, height)
+    return Lewis(
+        stress=dynamic * static,
+        static_stress=static,
+        form_factor=table or parabola,
+        source="table" if table else "parabola",
+        velocity_factor=dynamic,
+        parabola_form_factor=parabola,
+        parabola_thickness=thickness,
+        parabola_height=height,
+    )

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_array, eye_array, vstack
@@ -18,6 +19,9 @@ from .pressure import flank_contact
 from .resources import few_threads, side_by_side
 from .solution import Solution
 
+SIMILAR_LOAD = 1.25  # the greatest ratio over which one friction solution starts the next
+RECENT_LOADS = 4  # kept for that
+
 
 def shown_teeth(body: Body, loaded: Sequence[int]) -> list[int]:
     """The loaded teeth and their neighbours, whose fillets they strain."""
@@ -25,7 +29,17 @@ def shown_teeth(body: Body, loaded: Sequence[int]) -> list[int]:
     return sorted(wanted & set(body.teeth))
 
 
-Response = tuple[tuple[dict[int, Array], ...], tuple[float, ...]]
+class Response(NamedTuple):
+    displacements: tuple[dict[int, Array], ...]
+    reactions: tuple[float, ...]
+
+
+class _State(NamedTuple):
+    """The contact under one load."""
+
+    forces: Array  # (cell, direction), the normal first
+    motions: Array
+    slipping: Array
 
 
 def respond(
@@ -38,7 +52,7 @@ def respond(
     ]
     answers = side_by_side(Condensed.respond, bodies, signed, teeth)
     return [
-        ((one[0], other[0]), (one[1] / model.share, other[1] / model.share))
+        Response((one[0], other[0]), (one[1] / model.share, other[1] / model.share))
         for one, other in zip(*answers, strict=True)
     ]
 
@@ -55,8 +69,11 @@ class ContactSolver:
     """Factors and condenses both bodies once. Every further load or friction value is a small dense solve."""
 
     def __init__(self, model: Model, materials: Sequence[Elastic], options: Options | None = None) -> None:
-        self.model, self._materials, self._options = model, materials, options or Options()
-        self._reach, self._directions = model.reach, 0
+        self.model = model
+        self._materials = materials
+        self._options = options or Options()
+        self._reach = model.reach
+        self._directions = 0
 
     def prepare(self, friction: bool) -> None:
         """Condense now, where the first solve would otherwise do it."""
@@ -83,7 +100,7 @@ class ContactSolver:
         self._normal_compliance = DenseCompliance(
             np.ascontiguousarray(self._compliance[:: self._directions, :: self._directions])
         )
-        self._recent: list[tuple[float, Array, Array]] = []
+        self._recent: dict[float, _State] = {}  # with friction, by load
         self._levers = np.concatenate([face.rows[0] @ rigid_fields(model, face.pair.teeth[0]) for face in interfaces])
         self._gaps = np.concatenate([interface.gaps for interface in interfaces])
 
@@ -98,51 +115,50 @@ class ContactSolver:
             with few_threads(len(self._compliance)):
                 states = [self._forces(np.atleast_1d(loads) * self.model.share, friction) for loads in cases]
             border = np.concatenate([interface.border for interface in self._interfaces])
-            if not any(forces[border, 0].any() for forces, _, _ in states):
+            if not any(state.forces[border, 0].any() for state in states):
                 break
             self._reach *= 3  # contact reached the border of the zone in which it was sought
             self._condense()
 
         splits = np.cumsum([len(interface.gaps) for interface in self._interfaces])[:-1]
         loads = [
-            [probe_loads(self._blocks, teeth, np.split(forces, splits)) for teeth in self._teeth]
-            for forces, _, _ in states
+            [probe_loads(self._blocks, teeth, np.split(state.forces, splits)) for teeth in self._teeth]
+            for state in states
         ]
         teeth = [shown_teeth(body, loaded) for body, loaded in zip(self.model.bodies, self._teeth, strict=True)]
-        touch, unknowns = (
-            first_touch(self._gaps, self._levers[:: self._directions]),
-            sum(body.unknowns for body in self._bodies),
-        )
+        touch = first_touch(self._gaps, self._levers[:: self._directions])
+        unknowns = sum(body.unknowns for body in self._bodies)
         solutions = []
-        for (forces, motions, slipping), response in zip(
-            states, respond(self.model, self._bodies, loads, teeth), strict=True
-        ):
-            parts = zip(self._interfaces, np.split(forces, splits), np.split(slipping, splits), strict=True)
+        for state, response in zip(states, respond(self.model, self._bodies, loads, teeth), strict=True):
+            parts = zip(self._interfaces, np.split(state.forces, splits), np.split(state.slipping, splits), strict=True)
             contacts = tuple(
                 flank_contact(self.model, face, force, slips if friction else None) for face, force, slips in parts
             )
-            solutions.append(Solution(self.model, motions, touch, contacts, *response, unknowns))
+            solutions.append(Solution(self.model, state.motions, touch, contacts, *response, unknowns))
         return solutions
 
-    def _forces(self, loads: Array, friction: float) -> tuple[Array, Array, Array]:
-        step, problem = self._directions, FrictionProblem(self._compliance, self._gaps, self._levers, loads, friction)
+    def _forces(self, loads: Array, friction: float) -> _State:
+        if not friction:
+            return self._frictionless(loads)
+        problem = FrictionProblem(self._compliance, self._gaps, self._levers, loads, friction)
         found = None
-        if friction and self._recent:  # a similar load's solution is the better start
-            load, forces, motions = min(self._recent, key=lambda earlier: abs(np.log(earlier[0] / loads[0])))
-            if 0.8 < (ratio := loads[0] / load) < 1.25:
-                found = problem.solve(ratio * forces, ratio * motions)
+        if self._recent:  # a similar load's solution is the better start
+            nearest = min(self._recent, key=lambda earlier: abs(np.log(earlier / loads[0])))
+            if 1 / SIMILAR_LOAD < (ratio := loads[0] / nearest) < SIMILAR_LOAD:
+                found = problem.solve(ratio * self._recent[nearest].forces, ratio * self._recent[nearest].motions)
         if found is None:
-            modes = 1 if friction else len(loads)  # further modes may need friction to be held at all
-            normal, motions = solve_frictionless(
-                self._normal_compliance, self._gaps, self._levers[::step, :modes], loads[:modes]
-            )
-            forces = np.outer(normal, np.eye(step)[0])
-            if not friction:
-                return forces, motions, np.zeros(len(normal), dtype=bool)
-            found = problem.solve(forces, np.pad(motions, (0, len(loads) - 1)))
+            start = self._frictionless(loads[:1])  # further modes may need friction to be held at all
+            found = problem.solve(start.forces, np.pad(start.motions, (0, len(loads) - 1)))
         if found is None:
             raise NoSolutionError(
                 "The friction solve did not converge. Try a lower load.friction or another mesh.size."
             )
-        self._recent = [*self._recent[-3:], (loads[0], *found[:2])]
-        return found
+        state = _State(*found)
+        self._recent = dict([*self._recent.items(), (loads[0], state)][-RECENT_LOADS:])
+        return state
+
+    def _frictionless(self, loads: Array) -> _State:
+        levers = self._levers[:: self._directions, : len(loads)]
+        normal, motions = solve_frictionless(self._normal_compliance, self._gaps, levers, loads)
+        forces = np.outer(normal, np.eye(self._directions)[0])
+        return _State(forces, motions, slipping=np.zeros(len(normal), dtype=bool))

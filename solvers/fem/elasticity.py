@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.sparse import bsr_array, csr_array
-from skfem import Basis, ElementHex2, MeshHex2
+from skfem import Basis, ElementHex2, ElementVector, MeshHex2
 
 from ...geometry.numerics import Array
 from ...meshing.lagrange import NODES, gauss, node_order
+from ...meshing.mesh import Mesh
 from ...meshing.model import Body
 
 CHUNK = 2000  # cells at a time, to bound the memory
@@ -55,6 +56,16 @@ def _basis(points: Array, cells: Array) -> Basis:
     used, local = np.unique(cells, return_inverse=True)
     mesh = MeshHex2(np.ascontiguousarray(points[used].T), np.ascontiguousarray(local.T))
     return Basis(mesh, ElementHex2(), quadrature=_QUADRATURE, disable_doflocs=True)
+
+
+def vector_basis(mesh: Mesh, displacement: Array) -> tuple[Basis, Array]:
+    """A mesh as scikit-fem's own vector basis, and displacements (node, xyz) in the order of its unknowns."""
+    cells = mesh.cells[:, _TO_SKFEM]
+    curved = MeshHex2(np.ascontiguousarray(mesh.points.T), np.ascontiguousarray(cells.T))
+    basis = Basis(curved, ElementVector(ElementHex2()), quadrature=_QUADRATURE)
+    vector = basis.zeros()
+    vector[basis.element_dofs.T] = displacement[cells].reshape(len(cells), -1)
+    return basis, vector
 
 
 def _elastic_blocks(products: Array, material: Elastic) -> Array:

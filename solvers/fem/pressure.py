@@ -1,5 +1,7 @@
 """From cell forces to a pressure field, and its peak away from the edges."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ...geometry.numerics import Array, arc_lengths
@@ -50,7 +52,13 @@ def _without_ripple(values: Array, places: Array, mirrored: bool) -> Array:
     return np.concatenate([values[:2], inner, values[-2:]])
 
 
-def peak_within(contact: FlankContact, inside: Array) -> tuple[float, tuple[int, int]]:
+class GridPeak(NamedTuple):
+    pressure: float
+    row: int
+    column: int
+
+
+def peak_within(contact: FlankContact, inside: Array) -> GridPeak:
     """The greatest pressure where `inside` holds, refined between the nodes, and its grid position."""
     masked = np.where(inside, contact.pressure, 0)
     row, column = (int(index) for index in np.unravel_index(np.argmax(masked), masked.shape))
@@ -61,4 +69,4 @@ def peak_within(contact: FlankContact, inside: Array) -> tuple[float, tuple[int,
     ):
         if values[max(index - 1, 0) : index + 2].min() > 0:
             peak += parabolic_peak(arc_lengths(points), values, index) - top
-    return peak, (row, column)
+    return GridPeak(peak, row, column)

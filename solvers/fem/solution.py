@@ -29,3 +29,13 @@ class Solution:
     displacements: tuple[dict[int, Array], ...]  # per body and tooth: elastic, (node, xyz), in the sector's frame
     reactions: tuple[float, ...]  # each support's clockwise torque about its own axis, whole face width, N mm
     unknowns: int
+
+    @property
+    def rotation(self) -> float:
+        """Of the driver's support from the model's pose, in radians."""
+        return float(self.motions[0])
+
+    @property
+    def elastic_rotation(self) -> float:
+        """From first touch."""
+        return self.rotation - self.first_touch

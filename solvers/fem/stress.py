@@ -27,6 +27,17 @@ def von_mises(stress: Array) -> Array:
     return np.sqrt(1.5 * np.einsum("nij,nij->n", deviator, deviator))
 
 
+def stress_components(stress: Array) -> Array:
+    """In VTK's order of a symmetric tensor: xx, yy, zz, xy, yz, xz."""
+    return stress[:, [0, 1, 2, 0, 1, 0], [0, 1, 2, 1, 2, 2]]
+
+
+def stress_fields(stress: Array) -> dict[str, Array]:
+    """What field files hold of the tensor."""
+    principal = np.linalg.eigvalsh(stress)[:, -1]
+    return {"stress": stress_components(stress), "von_mises": von_mises(stress), "principal": principal}
+
+
 @dataclass(frozen=True)
 class SurfacePeaks:
     principal: float  # the greatest tension

@@ -1,6 +1,7 @@
 """What the driven machines ask for. Flow is in l/min, pressure in MPa, power in kW and speed in rpm."""
 
 import math
+from typing import NamedTuple
 
 from ...geometry.numerics import find_root
 
@@ -18,15 +19,8 @@ def pump_flow(
     tip_radius: float, pitch_radius: float, base_pitch: float, width: float, speed: float, volumetric_efficiency: float
 ) -> float:
     """Of two equal involute gears, from what their tip circles sweep outside the point of contact."""
-    return (
-        2
-        * math.pi
-        * width
-        * (tip_radius**2 - pitch_radius**2 - base_pitch**2 / 12)
-        * speed
-        * volumetric_efficiency
-        / 1e6
-    )
+    displacement = 2 * math.pi * width * (tip_radius**2 - pitch_radius**2 - base_pitch**2 / 12)
+    return displacement * speed * volumetric_efficiency / 1e6
 
 
 def pump_side_load(pressure: float, tip_diameter: float, width: float) -> float:
@@ -38,14 +32,18 @@ def port_diameter(flow: float, velocity: float) -> float:
     return math.sqrt(4 * flow / (math.pi * velocity * 0.06))
 
 
-def spring_wire(force: float, coil_diameter: float, allowable_shear: float) -> tuple[float, float]:
-    """The wire's diameter from torsion alone, and with the curvature factor (i + 0.2) / (i - 1)."""
+class SpringWire(NamedTuple):
+    plain: float  # its diameter from torsion alone
+    with_curvature: float  # and with the factor (i + 0.2) / (i - 1)
+
+
+def spring_wire(force: float, coil_diameter: float, allowable_shear: float) -> SpringWire:
     plain = math.cbrt(8 * force * coil_diameter / (math.pi * allowable_shear))
 
     def excess(wire: float) -> float:
         return wire - plain * math.cbrt((coil_diameter + 0.2 * wire) / (coil_diameter - wire))
 
-    return plain, find_root(excess, min(plain, 0.6 * coil_diameter), 0.7 * coil_diameter)
+    return SpringWire(plain, find_root(excess, min(plain, 0.6 * coil_diameter), 0.7 * coil_diameter))
 
 
 def conveyor_power(mass_flow: float, length: float, resistance: float, lift: float = 0.0) -> float:

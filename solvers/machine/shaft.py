@@ -63,7 +63,18 @@ def _inertia(u: Any, v: Any, w: Any) -> Any:
 
 
 class Shaft:
-    """`sections` are (length, diameter, bore) from z = 0. `stations` are the places where loads and masses will act."""
+    """A shaft, ready for loads. Lengths are in mm, from z = 0.
+
+    Args:
+        sections: (length, diameter, bore) of each; the bore may be left out.
+        bearings: Their places.
+        stations: The places where loads and masses will act.
+        youngs_modulus: In MPa.
+        density: In kg/m³.
+
+    Raises:
+        ValueError: There are not two bearings in places of their own.
+    """
 
     def __init__(
         self,
@@ -112,7 +123,10 @@ class Shaft:
         return float(np.sqrt(1e3 / eigh(mass[free], self._stiffness[free], eigvals_only=True)[-1]))
 
     def solve(self, loads: Sequence[PointLoad], gravity: Sequence[float] = (0, 0, 0), locating: int = 0) -> Bending:
-        """`gravity` is the direction in which the shaft's own weight acts. Bearing `locating` takes the thrust."""
+        """Reactions in N, and diagrams in mm, N mm and MPa. A load off the shaft's stations is a ValueError.
+
+        `gravity` is the direction in which the shaft's own weight acts. Bearing `locating` takes the thrust.
+        """
         forces, moments = np.zeros((2, len(self.z), 3))
         for load in loads:
             forces[self._node(load.at)] += load.force

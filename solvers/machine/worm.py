@@ -57,13 +57,13 @@ def worm_drive(
     radius = pair.wheel_diameter * math.sin(alpha) / (2 * math.cos(gamma) ** 2)
     form = float(np.interp(pair.wheel_count / math.cos(gamma) ** 3, list(_FORM_FACTORS), list(_FORM_FACTORS.values())))
     return WormDrive(
-        sliding,
-        friction,
-        math.tan(gamma) / math.tan(gamma + rho),
-        gamma <= math.atan(max(friction, _STATIC_FRICTION) / math.cos(alpha)),
-        worm_force,
-        wheel_force,
-        normal * math.sin(alpha),
-        float(line_pressure(line_load, radius, modulus)),
-        0.7 * form * load_factor * wheel_force / (pair.wheel_width * pair.module),
+        sliding_speed=sliding,
+        friction=friction,
+        efficiency=math.tan(gamma) / math.tan(gamma + rho),
+        self_locking=gamma <= math.atan(max(friction, _STATIC_FRICTION) / math.cos(alpha)),
+        worm_force=worm_force,
+        wheel_force=wheel_force,
+        radial_force=normal * math.sin(alpha),
+        contact_stress=float(line_pressure(line_load, radius, modulus)),
+        bending_stress=0.7 * form * load_factor * wheel_force / (pair.wheel_width * pair.module),
     )

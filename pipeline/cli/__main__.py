@@ -1,0 +1,5 @@
+"""For `python -m toothpair.pipeline.cli`."""
+
+from .process import main
+
+main()

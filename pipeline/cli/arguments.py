@@ -1,0 +1,98 @@
+"""The commands' arguments."""
+
+import argparse
+
+from ...cases.kinds import KINDS
+
+EXIT_CODES = "exit codes: 0 computed; 1 a check failed, with --strict; 2 bad input; 3 no solution; 130 interrupted"
+
+
+def _kind(text: str) -> str:
+    return text.lower().replace("-", "_")
+
+
+def parser() -> argparse.ArgumentParser:
+    top = argparse.ArgumentParser(
+        prog="toothpair",
+        description="CAD and FEM of gear and coupling teeth, checked against formulas.",
+        epilog=EXIT_CODES,
+    )
+    top.add_argument("--version", action="store_true", help="print the version")
+    commands = top.add_subparsers(dest="command", metavar="COMMAND")
+
+    def command(name: str, summary: str, case: bool = True, out: bool = True) -> argparse.ArgumentParser:
+        found = commands.add_parser(name, help=summary, description=summary[0].upper() + summary[1:] + ".")
+        if case:
+            found.add_argument("case", metavar="CASE", help="a TOML file, or a name from `toothpair examples`")
+            found.add_argument(
+                "--set",
+                action="append",
+                default=[],
+                metavar="KEY=VALUE",
+                help='as in load.torque="960 kN m"; KEY= removes a key',
+            )
+        if out:
+            found.add_argument("--out", metavar="DIR", help="output folder (default: under results/)")
+        return found
+
+    def study(found: argparse.ArgumentParser) -> None:
+        found.add_argument("--workers", type=int, default=1, metavar="N", help="local processes (default: 1)")
+        found.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+        found.add_argument(
+            "--timeout", type=float, default=3600, metavar="SECONDS", help="for each point (default: 3600)"
+        )
+
+    run = command("run", "analyse a case and write its report")
+    run.add_argument("--no-fem", action="store_true", help="formulas only")
+    run.add_argument("--strict", action="store_true", help="exit with 1 when a check fails")
+
+    export = command("export", "write whole parts, assemblies and drawings, with no solve")
+    export.add_argument(
+        "--formats",
+        metavar="LIST",
+        help="from step, stl, gltf, dxf, pdf (the default) and inp, bdf, msh (the FE model)",
+    )
+    export.add_argument("--step-schema", default="AP242", type=str.upper, choices=("AP242", "AP214"))
+
+    converge = command("converge", "solve on finer and finer meshes and estimate the error")
+    converge.add_argument("--sizes", nargs="+", metavar="SIZE", help="three or more element sizes")
+    converge.add_argument("--tolerance", metavar="PERCENT", help="refine until the error bands are within this")
+    study(converge)
+
+    sweep = command("sweep", "run a case over a grid, a Latin hypercube or the rows of a table")
+    sweep.add_argument(
+        "--vary", action="append", default=[], metavar="KEY=VALUES", help="a,b,c or a;b;c or FROM:TO:COUNT"
+    )
+    sweep.add_argument("--samples", type=int, metavar="N", help="a Latin hypercube over ranges given as KEY=FROM:TO")
+    sweep.add_argument("--seed", type=int, default=0, help="of the hypercube")
+    sweep.add_argument("--table", metavar="FILE", help="CSV or xlsx, with a case key over each column")
+    sweep.add_argument(
+        "--column", action="append", default=[], metavar="KEY", help="a further result key for the table"
+    )
+    sweep.add_argument("--no-fem", action="store_true", help="formulas only")
+    sweep.add_argument("--retry", action="store_true", help="run failed points again")
+    study(sweep)
+
+    size = command("size", "find couplings that suit a duty", case=False)
+    size.add_argument("--torque", required=True, help='nominal, as in "480 kN m"')
+    size.add_argument("--bore", required=True)
+    size.add_argument("--misalignment", default="0", help="rated angle of one mesh")
+    size.add_argument("--overload", default="2", help="over the nominal torque (default: 2)")
+    size.add_argument("--outside-diameter", help="the largest that the sleeve may have, flange aside")
+    size.add_argument(
+        "--treatment", default="nitrided", help="through_hardened, induction_hardened or nitrided (the default)"
+    )
+    size.add_argument("--yield-strength", default="800", help="of the core (default: 800 MPa)")
+    size.add_argument("--verify", type=int, default=3, metavar="N", help="candidates to verify by FE (default: 3)")
+
+    examples = command("examples", "list the bundled cases, or copy one", case=False, out=False)
+    examples.add_argument("name", nargs="?", metavar="NAME", help="the case to copy")
+    new = command("new", "write a commented case to start from", case=False, out=False)
+    new.add_argument("kind", type=_kind, choices=KINDS)
+    schema = command("schema", "write the JSON Schema of a kind of case, for editors", case=False, out=False)
+    schema.add_argument("kind", type=_kind, choices=KINDS)
+    for found, default in ((examples, "NAME.toml"), (new, "KIND.toml"), (schema, "KIND.schema.json")):
+        found.add_argument(
+            "file", nargs="?", metavar="FILE", help=f"where to write it (default: {default}); - prints it"
+        )
+    return top

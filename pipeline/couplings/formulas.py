@@ -1,0 +1,148 @@
+"""A coupling by formula."""
+
+import math
+
+from ...cases.coupling import CouplingCase
+from ...cases.plausibility import unit_slips
+from ...geometry.barrel import HobbedTooth
+from ...geometry.coupling import Coupling
+from ...solvers.analytic.handbook import CouplingHertz, coupling_hertz, crowning_of
+from ...solvers.analytic.hertz import contact_modulus
+from ...solvers.analytic.lewis import lewis, pitch_line_velocity, velocity_factor
+from ...solvers.checks import Check, at_least
+from ..joints import check_joints
+from ..results import Comparison
+from ..teeth.checks import pressure_checks
+from ..teeth.figures import tooth_geometry
+from .figures import CouplingAnalytic, CouplingGeometry
+from .result import CouplingResult
+
+ROUND_OFF = 1e-4  # modules of overlap that the search for the tip clearance may leave
+
+
+def hertz_at(case: CouplingCase, coupling: Coupling, force: float) -> CouplingHertz:
+    modulus = contact_modulus(*(material.plane_modulus for material in case.materials.values()))
+    return coupling_hertz(coupling, force, modulus)
+
+
+def evaluate(case: CouplingCase, coupling: Coupling) -> CouplingResult:
+    load = case.load
+    geometry = CouplingGeometry(
+        hub=tooth_geometry(coupling.hub),
+        sleeve=tooth_geometry(coupling.sleeve),
+        backlash=coupling.backlash,
+        least_backlash=coupling.least_backlash(load.rated_misalignment),
+        jamming_angle=coupling.jamming_angle,
+        tip_clearance=coupling.tip_clearance(load.largest_misalignment),
+    )
+    analytic = _analytic(case, coupling)
+    warnings = unit_slips(case.materials, coupling.hub.form.module, coupling.contact_width, analytic.hertz.tooth_force)
+    warnings += _clearance_warnings(case, geometry, analytic)
+    warnings += _method_warnings(case, coupling, analytic.overload_hertz)
+    return CouplingResult(
+        case=case,
+        geometry=geometry,
+        analytic=analytic,
+        checks=_checks(case, coupling, analytic),
+        warnings=warnings,
+        comparison=_comparison(analytic),
+    )
+
+
+def _analytic(case: CouplingCase, coupling: Coupling) -> CouplingAnalytic:
+    form = coupling.hub.form
+    nominal_force, overload_force = case.tooth_forces
+    tangential_force = nominal_force * math.cos(form.alpha_n)
+    # Coupling teeth do not roll into mesh, yet a given speed asks for the factor.
+    dynamic = velocity_factor(pitch_line_velocity(form, case.load.speed or 0))
+    return CouplingAnalytic(
+        hertz=hertz_at(case, coupling, nominal_force),
+        overload_hertz=hertz_at(case, coupling, overload_force),
+        crowning=crowning_of(coupling, case.load.rated_misalignment),
+        lewis={
+            tooth.form.name: lewis(tooth.form, tangential_force, coupling.contact_width, dynamic)
+            for tooth in coupling.teeth
+        },
+    )
+
+
+def _checks(case: CouplingCase, coupling: Coupling, analytic: CouplingAnalytic) -> list[Check]:
+    materials = case.materials
+    formula = "F / (L b)" if analytic.hertz.half_width is None else "√(E* F / (π L r_b))"
+    checks = pressure_checks(
+        "Handbook pressure", analytic.hertz.pressure, materials, required=case.rating.pressure_safety, formula=formula
+    )
+    checks += pressure_checks(
+        "Handbook pressure at overload",
+        analytic.overload_hertz.pressure,
+        materials,
+        required=case.rating.overload_safety,
+        formula=formula,
+    )
+    if angle := case.load.misalignment:
+        name = "Backlash at this misalignment"
+        needed = coupling.least_backlash(angle)
+        checks.append(at_least(name, coupling.backlash, needed, "mm", formula="rigid flanks", inputs={"ψ": angle}))
+    return checks + check_joints(case.joints, case.load.nominal_torque, materials["hub"].youngs_modulus)
+
+
+def _comparison(analytic: CouplingAnalytic) -> list[Comparison]:
+    hertz = analytic.hertz
+    rows = [Comparison(quantity="Contact pressure", method="Handbook", formula=hertz.pressure)]
+    if hertz.half_width is not None:
+        true_curvature = hertz.exact_curvature_pressure
+        rows.append(Comparison(quantity="Contact pressure", method="Hertz, true curvature", formula=true_curvature))
+    overload = analytic.overload_hertz.pressure
+    rows.append(Comparison(quantity="Contact pressure at overload", method="Handbook", formula=overload))
+    for body, bending in analytic.lewis.items():
+        rows.append(Comparison(quantity=f"Root stress, {body}", method="Lewis, static", formula=bending.static_stress))
+    return rows
+
+
+def _clearance_warnings(case: CouplingCase, geometry: CouplingGeometry, analytic: CouplingAnalytic) -> list[str]:
+    load = case.load
+    warnings = []
+    if geometry.least_backlash > geometry.backlash:
+        warning = (
+            f"A backlash of {geometry.backlash:.3g} mm does not allow the rated misalignment of "
+            f"{load.rated_misalignment:g}°: the teeth jam at {geometry.jamming_angle:.2f}° and need "
+            f"{geometry.least_backlash:.3g} mm."
+        )
+        if analytic.crowning:
+            asked = analytic.crowning.backlash
+            warning += f" The handbook formula asks for {f'only {asked:.3g} mm' if asked else 'none'}."
+        warnings.append(warning)
+    if load.misalignment > geometry.jamming_angle:
+        warnings.append(
+            f"At {load.misalignment:g}° the rigid teeth jam: the back flanks touch from {geometry.jamming_angle:.2f}°. "
+            "Forces on the back flanks are not modelled, so the stresses given are too low."
+        )
+    if geometry.tip_clearance < -ROUND_OFF * geometry.hub.module:
+        warnings.append(
+            f"Contact between tip and root at {load.largest_misalignment:g}°: the tips need "
+            f"{-geometry.tip_clearance:.2g} mm more radial clearance than the nominal sizes give. "
+            "See that the fit provides it."
+        )
+    return warnings
+
+
+def _method_warnings(case: CouplingCase, coupling: Coupling, overload: CouplingHertz) -> list[str]:
+    load = case.load
+    hub = coupling.hub
+    warnings = []
+    if (overload.exact_curvature_half_width or 0) > coupling.contact_width / 2:
+        warnings.append(
+            "At overload the Hertz patch is wider than the face, so the Hertz pressures are out of range and too low."
+        )
+    if hub.mid_profile.undercut:
+        warnings.append("The hub is undercut over its whole face.")
+    elif isinstance(hub, HobbedTooth) and (start := hub.undercut_from()) is not None:
+        warnings.append(f"The hob undercuts the hub's teeth at the face ends, from {start:.3g} mm off mid-face.")
+    if load.misalignment:
+        warnings.append("The formulas are for an aligned coupling and leave the misalignment out.")
+        if not load.whole_ring:
+            warnings.append(
+                f"The tooth force assumes that {load.assumed_engagement:.0%} of the teeth share the load evenly, which "
+                'misaligned teeth do not. Set load.engaged_fraction = "computed".'
+            )
+    return warnings

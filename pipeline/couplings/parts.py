@@ -1,0 +1,149 @@
+"""The parts of a double coupling, and how they go together. Sizes that the case leaves out are chosen here."""
+
+import math
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ...cases.coupling import CouplingCase
+from ...cases.loading import load_case
+from ...geometry import blanks
+from ...geometry.blanks import Blank, Flange, Holes, Item, rounded_size
+from ...geometry.coupling import Coupling
+from ...geometry.numerics import Array, polar, rotation_about, turning
+from ...geometry.tooth import Tooth
+from ..exchange.kit import DataRow, Kit
+from ..teeth.figures import tooth_geometry
+from ..teeth.parts import bored_blank, fit_limits
+
+END_FOR_END = rotation_about(np.array([0.0, 1.0, 0.0]), math.pi)
+USUAL_BORE = 0.7  # of the hub's root diameter
+USUAL_HUB_LENGTH = 0.7  # of the same
+
+
+class Half(NamedTuple):
+    coupling: Coupling
+    hub: Blank
+    sleeve: Blank
+
+    @property
+    def flange_face(self) -> float:
+        """Its z, from mid-face of the teeth."""
+        return self.sleeve.extent[1]
+
+
+def _flange(case: CouplingCase, sleeve: Tooth) -> Flange:
+    keys = case.sleeve
+    root = sleeve.form.root_diameter
+    usual_outside = max(sleeve.rim_diameter, root + max(8 * sleeve.form.module, 0.1 * root))
+    outside = keys.outside_diameter or rounded_size(usual_outside, up=True)
+    bolt = keys.bolt_diameter or min(blanks.BOLTS, key=lambda standard: abs(standard - outside / 20))
+    circle = keys.bolt_circle or math.ceil(outside + 2.5 * bolt)
+    count = keys.bolt_count or max(4, 2 * math.floor(math.pi * circle / (8 * bolt)))
+    return Flange(
+        outside_diameter=outside,
+        diameter=keys.flange_diameter or math.ceil(circle + 2.4 * bolt),
+        thickness=keys.flange_thickness or math.ceil(1.25 * bolt),
+        holes=Holes(count, circle, bolt),
+    )
+
+
+def _half(case: CouplingCase, flange: Flange, suffix: str) -> Half:
+    coupling = case.geometry()
+    hub, sleeve = coupling.teeth
+    module = hub.form.module
+    flange.check(sleeve)
+    hub_end = max(hub.face_width, sleeve.face_width) / 2 + rounded_size(2 * module)
+    usual_length = rounded_size(max(USUAL_HUB_LENGTH * hub.deepest_root_diameter, 3 * hub_end), up=True)
+    hub_blank = bored_blank(hub, case.hub, USUAL_BORE, usual_length, hub_end)
+    sleeve_blank = blanks.sleeve_blank(sleeve, flange, hub_end + rounded_size(flange.thickness + 2 * module, up=True))
+    hub_fits, sleeve_fits = {}, {}
+    if case.teeth.tip_fit:
+        hole, shaft = case.teeth.tip_fit.split("/")
+        hub_fits["tip"] = fit_limits("teeth.tip_fit", hub.form.tip_diameter, shaft)
+        sleeve_fits["root"] = fit_limits("teeth.tip_fit", sleeve.form.root_diameter, hole)
+    return Half(
+        coupling,
+        hub=blanks.renamed(hub_blank, f"hub{suffix}", **hub_fits),
+        sleeve=blanks.renamed(sleeve_blank, f"sleeve{suffix}", **sleeve_fits),
+    )
+
+
+class _DoubleCoupling:
+    def __init__(self, case: CouplingCase) -> None:
+        second = case
+        if case.assembly.second_count not in (None, case.teeth.count):
+            stale = dict.fromkeys(("hub.rim_diameter", "sleeve.rim_diameter", "load.pitch_errors"))
+            second = load_case(case, {"teeth.count": case.assembly.second_count, **stale})
+        larger = max(case, second, key=lambda each: each.teeth.count)
+        self.flange = _flange(case, larger.geometry().sleeve)
+        self.first = _half(case, self.flange, "")
+        self.second = self.first if second is case else _half(second, self.flange, "-2")
+        room_for_nuts = 2 * self.flange.thickness + 6 * self.flange.holes.diameter
+        usual_length = rounded_size(max(4 * case.hub.face_width, room_for_nuts), up=True)
+        self.spacer_length = case.assembly.spacer_length or usual_length
+
+    def items(self, misalignment: float, position: float) -> list[Item]:
+        """The first hub and sleeve come first. `misalignment` is in degrees, and `position` in radians."""
+        far_end = self.first.flange_face + self.spacer_length + self.second.flange_face
+        spacer = blanks.spacer_blank(self.flange, self.spacer_length)
+        return [
+            *self._half_items(self.first, np.eye(3), 0.0, misalignment, position),
+            *self._half_items(self.second, END_FOR_END, far_end, misalignment, position),
+            Item(spacer, origin=np.array([0, 0, self.first.flange_face])),
+        ]
+
+    def _half_items(self, half: Half, rotation: Array, z: float, misalignment: float, position: float) -> list[Item]:
+        origin = np.array([0, 0, z])
+        # The sleeve's bolt holes set its place, so it is the hub that stands half a pitch round.
+        hub_turn = position - half.coupling.hub.form.pitch_angle / 2
+        tilt = turning(-position) @ half.coupling.hub_rotation(misalignment, hub_turn)
+        items = [Item(half.hub, rotation @ tilt, origin), Item(half.sleeve, rotation, origin)]
+        holes = self.flange.holes
+        places = polar(holes.circle / 2, 2 * np.pi * np.arange(holes.count) / holes.count)
+        for part in blanks.bolt_blanks(self.flange):
+            items += [Item(part, rotation, origin + rotation @ (x, y, half.flange_face)) for x, y in places]
+        return items
+
+
+def coupling_kit(case: CouplingCase) -> Kit:
+    double = _DoubleCoupling(case)
+    whole = double.items(case.load.misalignment, math.radians(case.load.ring_position))
+    materials = dict.fromkeys(("spacer", "bolt", "nut"), case.materials["sleeve"])
+    teeth = {}
+    for half in (double.first, double.second):
+        for blank, tooth in zip((half.hub, half.sleeve), half.coupling.teeth, strict=True):
+            materials[blank.name] = case.materials[tooth.form.name]
+            teeth[blank.name] = tooth_geometry(tooth)
+    rows = [
+        DataRow("Backlash of the pair", f"{double.first.coupling.backlash:.3f}"),
+        DataRow("Rated misalignment", f"{case.load.rated_misalignment:g}°"),
+    ]
+    return Kit(
+        assemblies={"coupling-half": whole[:2], "double-coupling": whole},
+        drawn=double.items(0.0, 0.0),
+        materials=materials,
+        teeth=teeth,
+        mating=dict.fromkeys(teeth, rows),
+        bought=frozenset({"bolt", "nut"}),
+        cross_hatched=frozenset({double.first.sleeve.name, double.second.sleeve.name}),
+        grease_volume=_grease_volume(double.first),
+    )
+
+
+def _grease_volume(half: Half) -> float:
+    """Litres between hub and sleeve, from the sleeve's outer end to the hub's inner one."""
+    from ...geometry.solids import tooth_solid
+
+    hub, sleeve = half.coupling.teeth
+    relief = blanks.relief_diameter(sleeve)
+    boss = 2 * half.hub.contour[-2][0]
+    if boss == 2 * blanks.seat_radius(hub):  # no boss on that side
+        boss = hub.deepest_root_diameter - hub.form.module
+    tooth_pair = (
+        tooth_solid(replace(hub, rim_diameter=boss)).solid.Volume()
+        + tooth_solid(replace(sleeve, rim_diameter=relief)).solid.Volume()
+    )
+    annulus = math.pi / 4 * (relief**2 - boss**2) * (half.hub.extent[1] - half.sleeve.extent[0])
+    return (annulus - hub.form.count * tooth_pair) / 1e6

@@ -1,0 +1,91 @@
+"""Plots of a coupling's result: FE beside the formulas, and the ring."""
+
+import numpy as np
+
+from ...solvers.analytic.handbook import CouplingHertz
+from ..report.figure import FE, FORMULA, MUTED, SECOND, Figure, plotting
+from ..teeth.plots import hertz_ellipse, legend_below
+from .figures import AtAngle, CouplingFem, Ring
+
+BODY_COLOURS = {"hub": FE, "sleeve": FORMULA}
+
+
+def pressure_plot(fem: CouplingFem, hertz: CouplingHertz) -> Figure:
+    caption = (
+        "Pressure through the peak. It rises without bound at the two edges of the flank, where the plot is cut off."
+    )
+    centre = fem.contact.z
+    with plotting(caption, columns=2, share_y=True) as plot:
+        along, across = plot.axes
+        along.plot(fem.along_face.places, fem.along_face.pressures, ".-", color=FE, label="FE")
+        across.plot(fem.across_flank.places, fem.across_flank.pressures, ".-", color=FE)
+        across.axhline(hertz.pressure, linestyle="--", color=FORMULA)
+        if hertz.half_width and (true_width := hertz.exact_curvature_half_width):
+            true_pressure = hertz.exact_curvature_pressure
+            hertz_ellipse(along, centre, hertz.half_width, hertz.pressure, label="Hertz, handbook", colour=FORMULA)
+            hertz_ellipse(along, centre, true_width, true_pressure, label="Hertz, true curvature", colour=SECOND)
+            across.axhline(true_pressure, linestyle="--", color=SECOND)
+            reach = 2.2 * max(hertz.half_width, fem.contact.half_width)
+            along.set_xlim(centre - reach, centre + reach)
+        else:
+            along.axhline(hertz.pressure, linestyle="--", color=FORMULA, label="Handbook mean")
+        top = 1.8 * max(hertz.pressure, fem.contact.pressure)
+        along.set(xlabel="Along the face, mm", ylabel="Pressure, MPa", ylim=(0, top))
+        across.set(xlabel="Radius on the flank, mm")
+        legend_below(along)
+    return plot.figure
+
+
+def ring_plots(ring: Ring) -> list[Figure]:
+    figures = [_round_the_ring(ring), _worst_tooth(ring)]
+    if len(ring.against_misalignment) > 1:
+        figures.append(_against_misalignment(ring.against_misalignment))
+    return figures
+
+
+def _round_the_ring(ring: Ring) -> Figure:
+    caption = "Round the ring. Teeth at 0° and 180° tilt; those at 90° and 270° pivot."
+    angles = np.radians(ring.positions)
+    closed_loop = np.append(angles, angles[0] + 2 * np.pi)
+    with plotting(caption, columns=2, height=4.2, polar=True) as plot:
+        forces, stresses = plot.axes
+        forces.bar(angles, np.array(ring.tooth_forces) / 1e3, width=1.5 * np.pi / len(angles), color=FE)
+        forces.set_title("Tooth force, kN")
+        for body, values in ring.root_stresses.items():
+            stresses.plot(closed_loop, [*values, values[0]], ".-", color=BODY_COLOURS[body], label=body)
+        stresses.set(title="Root stress, MPa", ylim=(0, None))
+        stresses.legend(loc="upper left", bbox_to_anchor=(1.0, 1.05))
+        for axes in plot.axes:
+            axes.set(theta_direction=-1, theta_offset=np.pi / 2, rlabel_position=100)
+            axes.set_yticks([tick for tick in axes.get_yticks()[2::3] if tick <= axes.get_ylim()[1]])
+    return plot.figure
+
+
+def _worst_tooth(ring: Ring) -> Figure:
+    position = ring.positions[ring.worst_tooth]
+    caption = f"Pressure on the worst tooth, at {position:.1f}°. The scale ends below the singular edges."
+    grid = ring.worst_map
+    levels = np.linspace(1e-3, 1.6 * ring.max_pressure, 17)
+    with plotting(caption, height=2.6) as plot:
+        (axes,) = plot.axes
+        filled = axes.contourf(grid.z, grid.radius, grid.pressure, levels, cmap="turbo", extend="max")
+        for edge in (0, -1):
+            axes.plot(grid.z[edge], grid.radius[edge], color=MUTED)
+        axes.set(xlabel="Along the face, mm", ylabel="Radius in the sleeve, mm")
+        axes.figure.colorbar(filled, label="MPa", format="%.0f")
+    return plot.figure
+
+
+def _against_misalignment(rows: list[AtAngle]) -> Figure:
+    caption = "The worst tooth against misalignment. Pressure is the peak of a local mean, away from the flank's edges."
+    degrees = [row.misalignment for row in rows]
+    with plotting(caption, columns=3, height=3) as plot:
+        pressure, root, engaged = plot.axes
+        pressure.plot(degrees, [row.pressure for row in rows], "o-", color=FE)
+        for body, colour in BODY_COLOURS.items():
+            root.plot(degrees, [row.root[body] for row in rows], "o-", color=colour, label=body)
+        root.legend()
+        engaged.plot(degrees, [100 * row.engaged_fraction for row in rows], "o-", color=FE)
+        for axes, label in zip(plot.axes, ("Pressure, MPa", "Root stress, MPa", "Teeth engaged, %"), strict=True):
+            axes.set(xlabel="Misalignment, °", ylabel=label, ylim=(0, 1.05 * axes.get_ylim()[1]))
+    return plot.figure

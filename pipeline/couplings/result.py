@@ -1,0 +1,41 @@
+"""The result of a coupling."""
+
+from typing import TYPE_CHECKING
+
+from ...cases.coupling import CouplingCase
+from ..report.tables import Table
+from ..results import Result
+from ..teeth.tables import comparison_table, fem_tables, teeth_table
+from .figures import CouplingAnalytic, CouplingFem, CouplingGeometry, Ring
+from .tables import COMPARISON_NOTE, handbook_table, ring_tables
+
+
+class CouplingResult(Result):
+    case: CouplingCase
+    geometry: CouplingGeometry
+    analytic: CouplingAnalytic
+    fem: CouplingFem | None = None
+    ring: Ring | None = None
+
+    def _caveats(self) -> list[str]:
+        return [] if self.fem else ["Root stress is checked only with FE."]
+
+    def tables(self) -> list[Table]:
+        tables = [comparison_table(self.comparison, COMPARISON_NOTE if self.fem else "")]
+        if self.fem:
+            tables += fem_tables(self.fem)
+        tables.append(handbook_table(self.geometry, self.analytic, brief=not self.fem))
+        if self.ring:
+            tables += ring_tables(self.ring)
+        return [*tables, teeth_table({"hub": self.geometry.hub, "sleeve": self.geometry.sleeve})]
+
+
+if TYPE_CHECKING:
+
+    class SolvedCouplingResult(CouplingResult):
+        """Tells type checkers that a run with FE has its `fem`."""
+
+        fem: CouplingFem
+
+else:
+    SolvedCouplingResult = CouplingResult

@@ -1,0 +1,129 @@
+"""The whole ring, tooth by tooth."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...cases.coupling import CouplingCase
+from ...geometry.coupling import Coupling
+from ...geometry.numerics import Array, turning
+from ...meshing.model import Pair, Pose
+from ...solvers.fem.mortar import flank_grids
+from ...solvers.fem.solution import Solution
+from ...solvers.fem.surfaces import Grid
+from ..teeth.solved import Solved, Step
+from ..teeth.summary import Fillets
+from .figures import AtAngle, PressureMap, Ring
+from .patch import Patch
+
+
+def pitch_errors(case: CouplingCase) -> Array:
+    """How far each hub tooth stands ahead of its place."""
+    load = case.load
+    if load.pitch_errors:
+        return np.array(load.pitch_errors)
+    return load.pitch_tolerance * np.random.default_rng(load.seed).uniform(-1, 1, case.teeth.count) + 0.0
+
+
+def summarise_ring(case: CouplingCase, solved: Solved, fillets: Fillets, patches: list[Patch], worst: int) -> Ring:
+    load = case.load
+    solution = solved.nominal
+    coupling = patches[0].coupling
+    forces = _forces(solution)
+    errors = pitch_errors(case)
+    positions = load.ring_position + 360 * np.arange(case.teeth.count) / case.teeth.count
+    pressures = [patch.peak.pressure for patch in patches]
+    if load.misalignment:
+        stress_range = {body: float(np.ptp(fillets.bending(solution, body), axis=0).max()) for body in fillets.surfaces}
+        # A tooth slides along the axis fastest where it tilts; friction there turns the hub about the other diameter.
+        arms = coupling.pitch_radius * np.abs(np.cos(np.radians(positions)))
+        friction_moment = load.friction * float(forces @ arms) / 1e3
+    else:  # a tooth keeps its load all the way round, and does not slide
+        stress_range = dict.fromkeys(fillets.surfaces, 0.0)
+        friction_moment = 0.0
+    return Ring(
+        positions=positions.tolist(),
+        pitch_errors=errors.tolist(),
+        tooth_forces=forces.tolist(),
+        patch_positions=[patch.centre for patch in patches],
+        pressures=pressures,
+        root_stresses={
+            body: [peaks.principal for peaks in teeth.values()] for body, teeth in fillets.by_tooth(solution).items()
+        },
+        engaged_fraction=float(np.mean(forces > 0)),
+        equivalent_fraction=float(forces.mean() / forces.max()),
+        max_pressure=max(pressures),
+        worst_tooth=worst,
+        stress_range=stress_range,
+        bending_moment=_bending_moment(solution, patches),
+        friction_moment=friction_moment,
+        torsional_stiffness=load.nominal_torque / solution.elastic_rotation,
+        back_gap=_back_gap(solution, errors * np.cos(coupling.hub.form.alpha_n)),
+        worst_map=_pressure_map(patches[worst]),
+        against_misalignment=[_at_angle(coupling, fillets, step) for step in solved.series],
+    )
+
+
+def ring_warnings(case: CouplingCase, ring: Ring) -> list[str]:
+    warnings = []
+    if ring.back_gap < 0:
+        warnings.append(
+            f"Contact on the back flanks: under load they overlap by {-ring.back_gap:.3g} mm. Those forces are not "
+            "modelled, so the stresses given are too low. Add backlash."
+        )
+    if case.load.friction:
+        warnings.append("The whole ring is solved without friction; load.friction only gives ring.friction_moment.")
+    return warnings
+
+
+def _forces(solution: Solution) -> Array:
+    return np.array([contact.force for contact in solution.contacts])
+
+
+def _pressure_map(patch: Patch) -> PressureMap:
+    z, radius, pressure = np.broadcast_arrays(patch.z, patch.radii, patch.contact.pressure)
+    if patch.mirrored:
+        z = np.hstack([-z[:, :0:-1], z])
+        radius = np.hstack([radius[:, :0:-1], radius])
+        pressure = np.hstack([pressure[:, :0:-1], pressure])
+    return PressureMap(z=z.round(3).tolist(), radius=radius.round(3).tolist(), pressure=pressure.round(2).tolist())
+
+
+def _at_angle(coupling: Coupling, fillets: Fillets, step: Step) -> AtAngle:
+    solution = step.solution
+    loaded = [contact for contact in solution.contacts if contact.force]
+    return AtAngle(
+        misalignment=step.value,
+        pressure=max(Patch(coupling, solution.model, contact, aligned=False).peak.pressure for contact in loaded),
+        root=fillets.greatest_principal(solution),
+        largest_force=float(_forces(solution).max()),
+        engaged_fraction=len(loaded) / len(solution.contacts),
+    )
+
+
+def _bending_moment(solution: Solution, patches: list[Patch]) -> float:
+    """N m about a diameter of the hub."""
+    model = solution.model
+    if model.symmetry == "mid_face":
+        return 0.0
+    points = patches[0].contact.points
+    levers = np.cross(points.reshape(-1, 3), Grid(points).node_normals)
+    moment = np.zeros(3)
+    for tooth, patch in enumerate(patches):
+        if patch.contact.force:
+            own_moment = model.bodies[0].frame(tooth) @ (patch.forces.ravel() @ levers)
+            moment += own_moment * patch.contact.force / patch.forces.sum()  # smoothing has changed the sum a little
+    return float(np.hypot(moment[0], moment[1])) / 1e3
+
+
+def _back_gap(solution: Solution, errors: Array) -> float:
+    """Between the deformed back flanks: each hub tooth's and that of the sleeve tooth behind it."""
+    hub, sleeve = solution.model.poses
+    turned = replace(solution.model, poses=(Pose(hub.rotation @ turning(solution.rotation)), sleeve))
+    gaps = []
+    for tooth, error in enumerate(errors):
+        behind = (tooth - 1) % len(errors)
+        fields = solution.displacements[0][tooth], solution.displacements[1][behind]
+        first, second = flank_grids(turned, Pair((tooth, behind), ("back_flank", "back_flank")), fields)
+        gaps.append(min(first.gaps_to(second).min(), second.gaps_to(first).min()) + error)
+    return float(min(gaps))

@@ -1,0 +1,1 @@
+"""The kinds of stage. Each gives the drive its own forces, checks and parts."""

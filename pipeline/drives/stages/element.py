@@ -1,0 +1,122 @@
+"""What every kind of stage must tell the drive. Vectors are in the input shaft's frame unless said otherwise."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+from pydantic import BaseModel
+
+from ....cases.common import ToothCase
+from ....cases.drive import DriveCase
+from ....cases.drive_stages import BaseStage
+from ....cases.loading import load_case
+from ....geometry.numerics import Array, polar
+from ....solvers.checks import Check
+from ...couplings.analysis import CouplingAnalysis
+from ...gears.analysis import GearPairAnalysis
+from .members import Member, Seat
+
+AXIS = np.array([0.0, 0.0, 1.0])
+USUAL_EFFICIENCY = 0.98  # of a gear stage or a belt, with its bearings
+
+C = TypeVar("C", bound=ToothCase)
+
+
+@dataclass(frozen=True)
+class Duty:
+    """Of one stage in one speed. Torques in N m and speeds in rpm, all positive."""
+
+    torque: float
+    speed: float
+    output_torque: float
+    output_speed: float
+
+
+@dataclass(frozen=True)
+class Contact:
+    """The force on the output member, and its point of action from each member's middle."""
+
+    force: Array = field(default_factory=lambda: np.zeros(3))
+    input_arm: Array = field(default_factory=lambda: np.zeros(3))
+    output_arm: Array = field(default_factory=lambda: np.zeros(3))
+
+
+@dataclass(frozen=True)
+class Findings:
+    figures: dict[str, bool | float]
+    checks: list[Check] = field(default_factory=list)
+    meshes: dict[str, GearPairAnalysis | CouplingAnalysis] = field(default_factory=dict)  # still to be run, by name
+    warnings: list[str] = field(default_factory=list)
+
+
+class Disc(NamedTuple):
+    """What stands for a gear or a pulley where only its mass matters."""
+
+    diameter: float = 0.0
+    width: float = 0.0
+
+    def mass(self, density: float, bore: float = 0.0) -> float:
+        """kg."""
+        return density * 1e-9 * math.pi / 4 * (self.diameter**2 - min(bore, self.diameter) ** 2) * self.width
+
+    def inertia(self, density: float, bore: float = 0.0) -> float:
+        """kg m²."""
+        return self.mass(density, bore) * (self.diameter**2 + min(bore, self.diameter) ** 2) / 8e6
+
+
+class Element(ABC):
+    """A stage between parallel shafts that puts no force on them; the kinds override what differs."""
+
+    ratio = 1.0  # input over output speed, signed about each shaft's own z
+    distance = 0.0  # between the axes
+    width = 0.0
+    input_disc = Disc()
+    output_disc = Disc()
+
+    def __init__(self, stage: BaseStage, drive: DriveCase) -> None:
+        self.stage = stage
+        self.drive = drive
+        self.towards = np.append(polar(1.0, math.radians(stage.direction)), 0.0)
+        self.sideways = np.cross(self.towards, AXIS)  # the way the facing side moves when the input turns clockwise
+        shafts = {shaft.name: shaft for shaft in drive.shafts}
+        self.input_seat = Seat(shafts[stage.input], stage.input_at)
+        self.output_seat = Seat(shafts[stage.output], stage.output_at)
+
+    @property
+    def output_axes(self) -> Array:
+        """The output shaft's x, y and z as columns."""
+        return np.eye(3)
+
+    def efficiency(self, speed: float) -> float:
+        return self.stage.efficiency or USUAL_EFFICIENCY
+
+    def contact(self, duty: Duty, sense: int) -> Contact:
+        """`sense` is +1 when the input turns clockwise about its z."""
+        return Contact()
+
+    def misalignment(self, sense: int, slope: Array) -> float:
+        """What the output shaft's slope against the input's does to the teeth."""
+        return 0.0
+
+    def inner_inertia(self) -> float:
+        """Of parts that sit on neither shaft, reduced to the input, kg m²."""
+        return 0.0
+
+    @abstractmethod
+    def findings(self, duty: Duty, misalignment: float) -> Findings: ...
+
+    @abstractmethod
+    def members(self) -> list[Member]:
+        """Its parts, for export."""
+
+    def tooth_case(self, schema: type[C], **sections: BaseModel | Mapping[str, object]) -> C:
+        """A case of the tooth-pair pipeline, with the drive's material and solver."""
+        tables: dict[str, object] = {"kind": schema.model_fields["kind"].default, "name": self.stage.name}
+        for name, section in {"material": self.drive.material, "solver": self.drive.solver, **sections}.items():
+            tables[name] = section.model_dump(exclude_none=True) if isinstance(section, BaseModel) else section
+        case = load_case(tables)
+        assert isinstance(case, schema)
+        return case

@@ -1,0 +1,114 @@
+"""A worm stage."""
+
+import math
+from dataclasses import asdict
+from functools import partial
+
+import numpy as np
+
+from ....cases.drive import DriveCase
+from ....cases.drive_stages import WormStage
+from ....cases.materials import properties_of
+from ....geometry.blanks import disc
+from ....geometry.numerics import Array
+from ....solvers.analytic.hertz import contact_modulus
+from ....solvers.checks import Check, at_most
+from ....solvers.machine.worm import WormDrive, worm_drive
+from .element import AXIS, Contact, Disc, Duty, Element, Findings
+from .members import Member
+
+_NO_LIMITS = dict.fromkeys(("steel", "contact_endurance_limit", "root_endurance_limit"))  # a steel's suit no bronze
+
+
+class WormElement(Element):
+    stage: WormStage
+
+    def __init__(self, stage: WormStage, drive: DriveCase) -> None:
+        super().__init__(stage, drive)
+        self.pair = pair = stage.geometry()
+        self.worm_material = properties_of(drive.material)
+        self.wheel_material = properties_of(drive.material.model_copy(update=_NO_LIMITS), stage.wheel_material)
+        self.ratio = pair.hand * pair.wheel_count / pair.starts
+        self.distance = pair.centre_distance
+        self.input_disc = Disc(pair.worm_diameter, pair.length)
+        self.output_disc = Disc(pair.wheel_diameter, pair.wheel_width)
+
+    @property
+    def output_axes(self) -> Array:
+        """The wheel's x runs along the worm, and its y points at it."""
+        return np.column_stack([AXIS, -self.towards, np.cross(AXIS, -self.towards)])
+
+    def _rated(self, torque: float, speed: float) -> WormDrive:
+        modulus = contact_modulus(self.worm_material.plane_modulus, self.wheel_material.plane_modulus)
+        return worm_drive(self.pair, torque, speed, modulus, self.stage.friction, self.stage.load_factor)
+
+    def efficiency(self, speed: float) -> float:
+        return self.stage.efficiency or self._rated(1.0, speed).efficiency
+
+    def contact(self, duty: Duty, sense: int) -> Contact:
+        rated = self._rated(duty.torque, duty.speed)
+        driving = sense * (rated.worm_force * self.sideways + self.pair.hand * rated.wheel_force * AXIS)
+        return Contact(
+            force=driving + rated.radial_force * self.towards,
+            input_arm=self.pair.worm_diameter / 2 * self.towards,
+            output_arm=-self.pair.wheel_diameter / 2 * self.towards,
+        )
+
+    def findings(self, duty: Duty, misalignment: float) -> Findings:
+        pair = self.pair
+        rated = self._rated(duty.torque, duty.speed)
+        figures = {
+            "lead_angle": math.degrees(pair.lead_angle),
+            "worm_diameter": pair.worm_diameter,
+            "wheel_diameter": pair.wheel_diameter,
+            "wheel_shift": pair.wheel_shift,
+            "wheel_tip_diameter": pair.wheel_tip_diameter,
+            "wheel_root_diameter": pair.wheel_root_diameter,
+            "centre_distance": pair.centre_distance,
+            **asdict(rated),
+        }
+        figures["mesh_efficiency"] = figures.pop("efficiency")
+        checks = self._checks(rated)
+        warnings = ["The worm has no FE result: it is rated by formula alone, and its heat and wear are not checked."]
+        if not checks:
+            warnings.append("The wheel is not checked. Give the endurance limits under wheel_material.")
+        return Findings(figures, checks, warnings=warnings)
+
+    def _checks(self, rated: WormDrive) -> list[Check]:
+        pair = self.pair
+        inputs = {
+            "F_t2": rated.wheel_force,
+            "K": self.stage.load_factor,
+            "d_1": pair.worm_diameter,
+            "d_2": pair.wheel_diameter,
+        }
+        checks = []
+        if limit := self.wheel_material.contact_endurance_limit:
+            formula = "√(2 E* K F_n cos³γ / (1.3 π d₁ d₂ sin α))"
+            checks.append(at_most("wheel's flank", rated.contact_stress, limit, "MPa", formula=formula, inputs=inputs))
+        if limit := self.wheel_material.root_endurance_limit:
+            formula = "0.7 Y_F K F_t2 / (b m)"
+            inputs = {"b": pair.wheel_width, **inputs}
+            checks.append(at_most("wheel's root", rated.bending_stress, limit, "MPa", formula=formula, inputs=inputs))
+        return checks
+
+    def members(self) -> list[Member]:
+        from ....geometry.worm_solids import wheel_solid, worm_solid
+
+        pair = self.pair
+        worm_bore = self.input_seat.bore(pair.length, pair.worm_root_diameter, pair.module / 2)
+        worm = Member(
+            disc(f"{self.stage.name} worm", pair.worm_root_diameter, pair.length, worm_bore),
+            self.input_seat,
+            self.worm_material,
+            turn=math.radians(self.stage.direction),
+            solid=partial(worm_solid, pair, "worm", worm_bore),
+        )
+        wheel_bore = self.output_seat.bore(pair.wheel_width, pair.wheel_root_diameter, pair.module / 2)
+        wheel = Member(
+            disc(f"{self.stage.name} wheel", pair.wheel_root_diameter, pair.wheel_width, wheel_bore),
+            self.output_seat,
+            self.wheel_material,
+            solid=partial(wheel_solid, pair, "wheel", wheel_bore),
+        )
+        return [worm, wheel]

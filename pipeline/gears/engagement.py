@@ -1,0 +1,122 @@
+"""Which tooth pairs can touch under load, and what the mesh must therefore resolve."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ...cases.gear_pair import GearPairCase
+from ...geometry.contact_lines import approach, pairs_near
+from ...geometry.gear_pair import GearPair
+from ...geometry.numerics import Array
+from ...meshing.gear_pair import GearMeshing
+from ...meshing.model import Symmetry
+from ...solvers.analytic.hertz import line_contact
+from .formulas import modulus_of, roll_of
+
+TOOTH_STIFFNESS = 0.11  # of one pair per mm of face, over E*; only to tell which pairs may touch
+LINE_MARGIN = 2.5  # on that estimate of the deflection, where lines of contact are sought
+BAND_MARGIN = 2  # and where the mesh resolves the band, so that each further pair costs cells
+EARLY_CONTACT = 0.1  # base pitches before the path, at which a cycle's model must hold the pairs
+
+
+class Gaps(NamedTuple):
+    numbers: Array  # of the pairs near the path
+    gaps: Array  # (pair, z)
+
+
+@dataclass(frozen=True)
+class Engagement:
+    case: GearPairCase
+    pair: GearPair
+
+    @property
+    def roll(self) -> float:
+        return roll_of(self.case, self.pair)
+
+    @property
+    def cycle(self) -> bool:
+        return self.case.load.position == "cycle"
+
+    @property
+    def shares_load(self) -> bool:
+        """At the points of single contact the next pair is just about to touch, and the standards leave it out."""
+        load = self.case.load
+        if load.sharing is not None:
+            return load.sharing
+        return self.pair.helical or self.pair.transverse_contact_ratio >= 2 or load.position not in ("hpstc", "lpstc")
+
+    @property
+    def resolves_band(self) -> bool:
+        return self.case.mesh.near_field != "half_space" and not self.pair.helical and not self.cycle
+
+    @property
+    def _lead_gap(self) -> float:
+        return abs(self.case.load.lead_misalignment) + self.pair.pinion.crowning + self.pair.wheel.crowning
+
+    def _deflection(self, force: float) -> float:
+        return force / (self.pair.contact_width * TOOTH_STIFFNESS * modulus_of(self.case))
+
+    def closing(self, force: float) -> float:
+        """The widest gap that this normal force is likely to close."""
+        return LINE_MARGIN * self._deflection(force) + self._lead_gap
+
+    def gaps(self, roll: float, z: Array) -> Gaps:
+        pair = self.pair
+        numbers = np.array(pairs_near(pair, roll))
+        rolls = np.broadcast_to(roll + pair.base_pitch * numbers[:, None], (len(numbers), len(z)))
+        tilt = self.case.load.lead_misalignment * z / pair.contact_width * math.cos(pair.pinion.form.beta_b)
+        return Gaps(numbers, approach(pair, rolls, z).gap - tilt)
+
+    def _touching(self, roll: float, closing: float) -> tuple[int, ...]:
+        """The pairs whose gap is within `closing` of the least."""
+        if not self.shares_load:
+            return (0,)
+        numbers, gaps = self.gaps(roll, np.linspace(-0.5, 0.5, 21) * self.pair.contact_width)
+        return tuple(numbers[gaps.min(axis=1) <= gaps.min() + closing].tolist())
+
+    @property
+    def _symmetry(self) -> Symmetry:
+        if self.case.mesh.model == "plane_strain":
+            return "plane_strain"
+        single_helix = self.pair.helical and not self.pair.pinion.double_helical
+        return "none" if single_helix or self.case.load.lead_misalignment else "mid_face"
+
+    def meshing(self) -> GearMeshing:
+        case = self.case
+        meshing = GearMeshing(
+            roll=self.roll,
+            pairs=(),
+            half_widths=None,
+            symmetry=self._symmetry,
+            size=case.mesh.size,
+            teeth=case.mesh.teeth,
+            lead_misalignment=case.load.lead_misalignment,
+        )
+        least, greatest = case.mesh.forces(case.tooth_forces)
+        if self.resolves_band:
+            return self._with_band(meshing, least, greatest)
+        rolls = [self.roll]
+        if self.cycle:
+            start = self.pair.path[0]
+            rolls = [start - EARLY_CONTACT * self.pair.base_pitch, start + self.pair.base_pitch]
+        numbers = [number for roll in rolls for number in self._touching(roll, self.closing(greatest))]
+        return replace(meshing, pairs=tuple(range(min(numbers), max(numbers) + 1)))
+
+    def _with_band(self, meshing: GearMeshing, least_force: float, greatest_force: float) -> GearMeshing:
+        deflection = self._deflection(greatest_force)
+        # Where the face is not evenly loaded, the band is wider at the loaded end: K_Hβ of a linear gap.
+        whole_face = 1 + self._lead_gap / (2 * deflection)
+        part_of_face = max(math.sqrt(2 * self._lead_gap / deflection), 2)
+        concentration = min(whole_face, part_of_face)
+        return replace(
+            meshing,
+            pairs=self._touching(self.roll, BAND_MARGIN * deflection * concentration),
+            half_widths=(self._half_width(least_force), self._half_width(greatest_force * concentration)),
+            lead_gap=min(self._lead_gap, 1.5 * deflection * concentration),
+        )
+
+    def _half_width(self, force: float) -> float:
+        radius = float(self.pair.relative_radius(self.roll))
+        return line_contact(force / self.pair.contact_width, radius, modulus_of(self.case)).half_width

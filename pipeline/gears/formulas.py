@@ -1,0 +1,115 @@
+"""A gear pair by formula."""
+
+import math
+
+from ...cases.gear_pair import GearPairCase
+from ...cases.plausibility import unit_slips
+from ...geometry.errors import InputError
+from ...geometry.gear_pair import GearPair
+from ...solvers.analytic.gear_hertz import gear_hertz
+from ...solvers.analytic.hertz import contact_modulus
+from ...solvers.analytic.lewis import lewis, pitch_line_velocity, velocity_factor
+from ..results import Comparison
+from ..teeth.checks import pressure_checks
+from ..teeth.figures import tooth_geometry
+from .figures import GearPairAnalytic, GearPairGeometry
+from .rating import iso_checks, iso_rating, iso_warnings
+from .result import GearPairResult
+
+
+def roll_of(case: GearPairCase, pair: GearPair) -> float:
+    """The position analysed. For a cycle, that of the formulas: where one pair's pressure is greatest."""
+    position = case.load.position
+    base_radius = pair.pinion.form.base_radius
+    if isinstance(position, str):
+        roll = pair.landmarks["lpstc" if position == "cycle" else position]
+    else:
+        roll = math.radians(position) * base_radius
+    start, end = pair.path
+    if not start - 1e-9 <= roll <= end + 1e-9:
+        first, last = math.degrees(start / base_radius), math.degrees(end / base_radius)
+        raise InputError(
+            f"load.position: {position!r} lies off the path of contact. "
+            f"Give a roll angle from {first:.4g} to {last:.4g} degrees."
+        )
+    return roll
+
+
+def modulus_of(case: GearPairCase) -> float:
+    """E*."""
+    return contact_modulus(*(material.plane_modulus for material in case.materials.values()))
+
+
+def evaluate(case: GearPairCase, pair: GearPair) -> GearPairResult:
+    analytic = _analytic(case, pair)
+    iso = analytic.iso6336
+    checks = iso_checks(case, iso)
+    warnings = unit_slips(case.materials, pair.pinion.form.module, pair.contact_width, iso.tangential_force)
+    warnings += pair.warnings()
+    warnings += iso_warnings(iso, rated=bool(checks))
+    warnings += _method_warnings(case, pair)
+    checks += pressure_checks(
+        "Hertz pressure",
+        analytic.hertz.pressure,
+        case.materials,
+        required=case.rating.contact_safety,
+        formula="√(E* q / (π R))",
+    )
+    return GearPairResult(
+        case=case,
+        geometry=_geometry(case, pair),
+        analytic=analytic,
+        checks=checks,
+        warnings=warnings,
+        comparison=_comparison(pair, analytic),
+    )
+
+
+def _analytic(case: GearPairCase, pair: GearPair) -> GearPairAnalytic:
+    load = case.load
+    dynamic = velocity_factor(pitch_line_velocity(pair.pinion.form, load.speed or 0), case.rating.finish)
+    hertz = gear_hertz(pair, roll_of(case, pair), load.nominal_torque, modulus_of(case), dynamic)
+    iso = iso_rating(case, pair, modulus_of(case))
+    bending = {
+        tooth.form.name: lewis(tooth.form, iso.tangential_force, pair.contact_width, dynamic) for tooth in pair.teeth
+    }
+    return GearPairAnalytic(hertz=hertz, lewis=bending, iso6336=iso)
+
+
+def _geometry(case: GearPairCase, pair: GearPair) -> GearPairGeometry:
+    start, end = pair.path
+    rolls = {"start": start, **pair.landmarks, "end": end}
+    return GearPairGeometry(
+        pinion=tooth_geometry(pair.pinion, case.pinion.span_teeth, case.pinion.pin_diameter),
+        wheel=tooth_geometry(pair.wheel, case.wheel.span_teeth, case.wheel.pin_diameter),
+        centre_distance=pair.centre_distance,
+        working_pressure_angle=math.degrees(pair.alpha_w),
+        transverse_contact_ratio=pair.transverse_contact_ratio,
+        overlap_ratio=pair.overlap_ratio,
+        tip_shortening=case.tip_shortening,
+        backlash=round(pair.backlash, 9) + 0.0,
+        roll_angles={name: math.degrees(roll / pair.pinion.form.base_radius) for name, roll in rolls.items()},
+    )
+
+
+def _comparison(pair: GearPair, analytic: GearPairAnalytic) -> list[Comparison]:
+    hertz_method = "Hertz, least line length" if pair.helical else "Hertz, no sharing"
+    rows = [
+        Comparison(quantity="Contact pressure", method=hertz_method, formula=analytic.hertz.pressure),
+        Comparison(quantity="Contact pressure", method="ISO 6336 σ_H0", formula=analytic.iso6336.sigma_H0),
+    ]
+    for body, gear in analytic.iso6336.gears.items():
+        quantity = f"Root stress, {body}"
+        rows.append(Comparison(quantity=quantity, method="ISO 6336 σ_F0", formula=gear.sigma_F0))
+        rows.append(Comparison(quantity=quantity, method="Lewis, static", formula=analytic.lewis[body].static_stress))
+    return rows
+
+
+def _method_warnings(case: GearPairCase, pair: GearPair) -> list[str]:
+    warnings = []
+    modified = any(tooth.crowning or tooth.form.tip_relief for tooth in pair.teeth)
+    if modified or case.load.lead_misalignment:
+        warnings.append("The formulas leave out tip relief, crowning and lead misalignment; only FE includes them.")
+    if case.load.position in ("hpstc", "lpstc") and pair.transverse_contact_ratio >= 2:
+        warnings.append("These gears have no single contact; the position is one base pitch from an end of the path.")
+    return warnings

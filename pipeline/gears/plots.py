@@ -1,0 +1,98 @@
+"""Plots of a gear pair's result: FE beside the formulas, at one position or over the cycle."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ...solvers.analytic.gear_hertz import GearHertz
+from ..report.figure import FE, FORMULA, MUTED, SECOND, Figure, plotting
+from ..teeth.plots import hertz_ellipse, legend_below
+from .figures import Cycle, GearFem, PairLoad
+from .result import GearPairResult
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+ROLL_ANGLE = "Roll angle of the pinion, °"
+BODY_COLOURS = {"pinion": FE, "wheel": FORMULA}
+
+
+def gear_plots(result: GearPairResult, fem: GearFem) -> list[Figure]:
+    along_path = _cycle(result, fem.cycle) if fem.cycle else _one_position(result, fem)
+    return [_pressure(fem, result.analytic.hertz), along_path]
+
+
+def _pressure(fem: GearFem, hertz: GearHertz) -> Figure:
+    with plotting("Pressure through the peak, beside Hertz for the nominal position.", columns=2, share_y=True) as plot:
+        across, along = plot.axes
+        across.plot(fem.across_flank.places, fem.across_flank.pressures, ".-", color=FE, label=f"FE ({fem.method})")
+        hertz_ellipse(across, 0, hertz.half_width, hertz.pressure, label="Hertz", colour=FORMULA)
+        reach = 1.6 * max(hertz.half_width, fem.contact.half_width)
+        across.set(xlabel="Along the profile, mm", ylabel="Pressure, MPa", xlim=(-reach, reach))
+        across.set_ylim(0, 1.25 * max(hertz.pressure, fem.contact.pressure))
+        along.plot(fem.along_face.places, fem.along_face.pressures, ".-", color=FE)
+        along.axhline(hertz.pressure, linestyle="--", color=FORMULA)
+        along.set(xlabel="Along the face, mm")
+        legend_below(across)
+    return plot.figure
+
+
+def _one_position(result: GearPairResult, fem: GearFem) -> Figure:
+    caption = "Hertz pressure along the path of contact, with rigid teeth that share the load evenly."
+    loaded = [pair for pair in fem.position.pairs if pair.pressure]
+    with plotting(caption, height=2.8) as plot:
+        (axes,) = plot.axes
+        _draw_path(axes, result)
+        axes.plot([pair.roll_angle for pair in loaded], [pair.pressure for pair in loaded], "o", color=FE, label="FE")
+        axes.set_ylim(0, 1.2 * max(*result.analytic.hertz.path_pressures, fem.contact.pressure))
+        axes.legend(loc="lower center", ncols=2)
+    return plot.figure
+
+
+def _draw_path(axes: "Axes", result: GearPairResult) -> None:
+    hertz = result.analytic.hertz
+    axes.plot(hertz.path_roll_angles, hertz.path_pressures, "--", color=FORMULA, label="Hertz")
+    axes.set(xlabel=ROLL_ANGLE, ylabel="Pressure, MPa")
+    for name, angle in result.geometry.roll_angles.items():
+        axes.axvline(angle, color=MUTED, linewidth=0.6)
+        label = axes.annotate(name, (angle, 0.99), xycoords=("data", "axes fraction"))
+        label.set(rotation=90, ha="right", va="top", fontsize=8, color=MUTED)
+
+
+def _cycle(result: GearPairResult, cycle: Cycle) -> Figure:
+    caption = "One tooth pair on its way through the mesh (roll angle in mid-face), and the whole mesh over one pitch."
+    pairs = sorted((pair for position in cycle.positions for pair in position.pairs), key=lambda pair: pair.roll_angle)
+    angles = [pair.roll_angle for pair in pairs]
+    whole_force = max(sum(pair.force for pair in position.pairs) for position in cycle.positions)
+    with plotting(caption, columns=2, rows=2, height=3.2) as plot:
+        share, pressure, root, error = plot.axes
+        share.plot(angles, [100 * pair.force / whole_force for pair in pairs], ".-", color=FE)
+        share.set(xlabel=ROLL_ANGLE, ylabel="Share of the load, %", ylim=(0, 105))
+        _draw_path(pressure, result)
+        pressure.plot(angles, [pair.pressure or np.nan for pair in pairs], ".-", color=FE, label="FE, away from edges")
+        pressure.set_ylim(0, 1.25 * pressure.get_ylim()[1])
+        pressure.legend(loc="lower center")
+        _draw_roots(root, result, pairs)
+        _draw_error_and_stiffness(error, cycle)
+    return plot.figure
+
+
+def _draw_roots(axes: "Axes", result: GearPairResult, pairs: list[PairLoad]) -> None:
+    angles = [pair.roll_angle for pair in pairs]
+    for body, colour in BODY_COLOURS.items():
+        axes.plot(angles, [pair.root[body] for pair in pairs], ".-", color=colour, label=f"FE, {body}")
+        axes.axhline(result.analytic.iso6336.gears[body].sigma_F0, linestyle="--", color=colour, label="ISO 6336 σ_F0")
+        axes.axhline(result.analytic.lewis[body].static_stress, linestyle=":", color=colour, label="Lewis")
+    axes.set(xlabel=ROLL_ANGLE, ylabel="Root stress, MPa", ylim=(0, 1.4 * axes.get_ylim()[1]))
+    axes.legend(loc="upper center", ncols=2)
+
+
+def _draw_error_and_stiffness(axes: "Axes", cycle: Cycle) -> None:
+    angles = [position.roll_angle for position in cycle.positions]
+    axes.plot(angles, [position.transmission_error for position in cycle.positions], ".-", color=FE)
+    axes.set_xlabel(ROLL_ANGLE)
+    axes.set_ylabel("Transmission error, µm", color=FE)
+    stiffness = axes.twinx()
+    stiffness.plot(angles, [position.mesh_stiffness for position in cycle.positions], ".-", color=SECOND)
+    stiffness.set_ylabel("Mesh stiffness, N/(mm µm)", color=SECOND)
+    stiffness.grid(False)

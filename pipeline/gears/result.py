@@ -1,0 +1,42 @@
+"""The result of a gear pair."""
+
+from typing import TYPE_CHECKING
+
+from ...cases.gear_pair import GearPairCase
+from ..report.tables import Table
+from ..results import Result
+from ..teeth.tables import comparison_table, fem_tables, teeth_table
+from .figures import GearFem, GearPairAnalytic, GearPairGeometry
+from .tables import COMPARISON_NOTE, cycle_table, iso_tables, lewis_table, mesh_table, pairs_table
+
+
+class GearPairResult(Result):
+    case: GearPairCase
+    geometry: GearPairGeometry
+    analytic: GearPairAnalytic
+    fem: GearFem | None = None
+
+    def tables(self) -> list[Table]:
+        fem = self.fem
+        tables = [comparison_table(self.comparison, COMPARISON_NOTE if fem else "")]
+        if fem:
+            tables += fem_tables(fem)
+            tables.append(cycle_table(fem.cycle, self.geometry) if fem.cycle else pairs_table(fem.position))
+        return [
+            *tables,
+            mesh_table(self.geometry, self.analytic.hertz, brief=not fem),
+            *iso_tables(self.analytic.iso6336),
+            lewis_table(self.analytic.lewis),
+            teeth_table({"pinion": self.geometry.pinion, "wheel": self.geometry.wheel}),
+        ]
+
+
+if TYPE_CHECKING:
+
+    class SolvedGearPairResult(GearPairResult):
+        """Tells type checkers that a run with FE has its `fem`."""
+
+        fem: GearFem
+
+else:
+    SolvedGearPairResult = GearPairResult

@@ -1,0 +1,72 @@
+"""A gear pair's own tables."""
+
+from collections.abc import Mapping
+from dataclasses import asdict
+
+from ...solvers.analytic.gear_hertz import GearHertz
+from ...solvers.analytic.iso6336.figures import Iso6336
+from ...solvers.analytic.lewis import Lewis
+from ..report.tables import Length, Table, Value, values_table
+from .figures import Cycle, GearPairGeometry, Position
+
+COMPARISON_NOTE = (
+    "Lewis gives the nominal stress of a beam with the whole load at its tip. It has no notch effect, which lowers it, "
+    "and no load sharing, which raises it; agreement with FE is chance. ISO 6336 has both, and holds for a load at "
+    "each gear's outer point of single contact, so FE matches it only there or over a cycle. σ_H0 includes the "
+    "contact ratio factor."
+)
+_LEWIS_ROWS = ("stress", "static_stress", "form_factor", "source", "parabola_form_factor", "velocity_factor")
+
+
+def mesh_table(geometry: GearPairGeometry, hertz: GearHertz, brief: bool) -> Table:
+    rows = [
+        Value("Centre distance", Length(geometry.centre_distance), "mm"),
+        Value("Working pressure angle", Length(geometry.working_pressure_angle), "°"),
+        Value("Transverse contact ratio", geometry.transverse_contact_ratio, ""),
+        Value("Overlap ratio", geometry.overlap_ratio, ""),
+        Value("Backlash", Length(geometry.backlash), "mm"),
+        Value("Roll angle of the Hertz figures", hertz.roll_angle, "°"),
+        Value("Hertz pressure with the velocity factor", hertz.dynamic_pressure, "MPa"),
+        Value("Hertz half-width", hertz.half_width, "mm"),
+        Value("Greatest shear below the surface", hertz.shear, "MPa"),
+        Value("Its depth", hertz.shear_depth, "mm"),
+    ]
+    return values_table("Mesh and Hertz", rows, brief=brief)
+
+
+def cycle_table(cycle: Cycle, geometry: GearPairGeometry) -> Table:
+    landmarks = geometry.roll_angles
+    rows = []
+    for name, angle in cycle.worst.items():
+        quantity = name if name == "pressure" else f"the {name} root"
+        nearest = min(landmarks, key=lambda landmark: abs(landmarks[landmark] - angle))
+        past = angle - landmarks[nearest]
+        place = f"°, {abs(past):.1f}° {'after' if past > 0 else 'before'} {nearest}"
+        rows.append(Value(f"Worst position for {quantity}", angle, place))
+    rows.append(Value("Transmission error, peak to peak", cycle.transmission_error_range, "µm"))
+    rows.append(Value("Mean mesh stiffness", cycle.mean_mesh_stiffness, "N/(mm µm)"))
+    return values_table("Mesh cycle", rows, brief=True)
+
+
+def pairs_table(position: Position) -> Table:
+    return Table(
+        "Tooth pairs in the model",
+        ["Roll angle, °", "Force, N", "Pressure, MPa", "Pinion root, MPa", "Wheel root, MPa"],
+        [(pair.roll_angle, pair.force, pair.pressure, *pair.root.values()) for pair in position.pairs],
+        note="A pair that touches only at a tip edge has no pressure away from it.",
+    )
+
+
+def iso_tables(iso: Iso6336) -> list[Table]:
+    factors = [(name, factor.value, factor.origin) for name, factor in iso.factors.items()]
+    wheel = asdict(iso.wheel)
+    stresses = [(name.replace("sigma", "σ"), value, wheel[name]) for name, value in asdict(iso.pinion).items()]
+    return [
+        Table(f"ISO 6336:{iso.edition} factors", ["Factor", "Value", "Origin"], factors),
+        Table("ISO 6336 by gear (MPa, lengths in modules)", ["", "pinion", "wheel"], stresses),
+    ]
+
+
+def lewis_table(lewis: Mapping[str, Lewis]) -> Table:
+    rows = [(name.replace("_", " "), *(getattr(gear, name) for gear in lewis.values())) for name in _LEWIS_ROWS]
+    return Table("Lewis (MPa)", ["", *lewis], rows)

@@ -1,0 +1,89 @@
+"""What reports, studies and export may ask of a kind of case, and the one table from a kind to its analysis."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, Protocol, TypeVar
+
+from ..cases.common import BaseCase
+from ..geometry.errors import InputError
+from .results import Result
+from .teeth.analysis import ToothAnalysis
+
+if TYPE_CHECKING:
+    from .exchange.kit import Kit
+    from .progress import Stopwatch
+    from .report.figure import Figure
+    from .report.tables import Table
+    from .studies.quantities import MeshSharing, Quantities
+    from .teeth.workspace import Workspace
+
+R = TypeVar("R", bound=Result)
+
+
+class Analysis(Protocol[R]):
+    """One case of some kind, whose result is an R."""
+
+    result_type: type[R]
+
+    def __init__(self, case: Any) -> None:
+        """Takes a case of its own kind, and does no work yet."""
+
+    def analyse(self, workspace: "Workspace | None", watch: "Stopwatch") -> R:
+        """By formula, and by FE too when there is a workspace."""
+
+    def tables(self, result: R) -> list["Table"]:
+        """The result's own, which it needs to show itself in a notebook."""
+
+    def plots(self, result: R) -> list["Figure"]:
+        """For the report."""
+
+    def quantities(self) -> "Quantities":
+        """The result keys that a sweep tabulates and plots."""
+
+    def parts(self) -> "Kit":
+        """For export."""
+
+    def for_studies(self) -> BaseCase:
+        """The case without the solves that only its own report would show."""
+
+    def mesh_sharing(self) -> "MeshSharing | None":
+        """None where the case cannot share a mesh with others."""
+
+    def memory_needed(self) -> float:
+        """Gigabytes for FE, roughly."""
+
+
+def _analysis_type(kind: str) -> type[Analysis[Any]]:
+    # Each package loads when its kind is met, which keeps a formula-only run short.
+    match kind:
+        case "coupling":
+            from .couplings.analysis import CouplingAnalysis
+
+            return CouplingAnalysis
+        case "gear_pair":
+            from .gears.analysis import GearPairAnalysis
+
+            return GearPairAnalysis
+        case "drive":
+            from .drives.analysis import DriveAnalysis
+
+            return DriveAnalysis
+    raise KeyError(kind)
+
+
+def analysis_of(case: BaseCase) -> Analysis[Result]:
+    return _analysis_type(case.kind)(case)
+
+
+def tooth_analysis_of(case: BaseCase) -> ToothAnalysis[Result]:
+    """For the steps that need one pair of toothed bodies."""
+    if isinstance(case, BaseCase):
+        analysis = analysis_of(case)
+        if isinstance(analysis, ToothAnalysis):
+            return analysis
+    given = getattr(case, "kind", type(case).__name__)
+    raise InputError(f"kind: this takes a coupling or a gear pair from load_case, not {given}.")
+
+
+def result_from(tree: Mapping[str, Any]) -> Result:
+    """From the tree of a `result.json`."""
+    return _analysis_type(tree["case"]["kind"]).result_type.model_validate(tree)

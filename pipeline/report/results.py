@@ -1,0 +1,33 @@
+"""The report of one run."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ..results import Result
+from .figure import Figure
+from .pages import Page
+from .tables import Table, checks_table
+
+if TYPE_CHECKING:
+    from .scene import Viewer
+
+
+def write_report(
+    path: Path, result: Result, tables: Sequence[Table], figures: Sequence[Figure], viewer: "Viewer | None"
+) -> None:
+    page = Page(
+        title=result.case.name or result.case.title.capitalize(),
+        verdict=result.verdict,
+        summary=result.summary,
+        warnings=result.warnings,
+        checks=checks_table(result.checks, detailed=True),
+        case=result.case,
+        tables=[table for table in tables if table.brief],
+        figures=figures,
+        viewer=viewer,
+        details=[table for table in tables if not table.brief],
+        versions=result.versions,
+        timings=result.timings,
+    )
+    page.write(path)

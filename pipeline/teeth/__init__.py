@@ -1,0 +1,1 @@
+"""What all analyses of one pair of toothed bodies share: FE figures, checks, tables and field files."""

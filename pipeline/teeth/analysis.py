@@ -1,0 +1,88 @@
+"""The part of an analysis that is the same for any pair of toothed bodies."""
+
+import json
+from abc import ABC, abstractmethod
+from typing import TYPE_CHECKING, ClassVar, Generic, TypeVar
+
+from ...cases.common import ToothCase
+from ...geometry.tooth import ToothPair
+from ..progress import Stopwatch
+from ..report.tables import Table
+from ..results import Result
+from ..studies.quantities import MeshSharing, Panel, Quantities
+from .workspace import Workspace
+
+if TYPE_CHECKING:
+    from ..exchange.kit import Kit
+    from ..report.figure import Figure
+    from .fe import FeAnalysis
+
+R = TypeVar("R", bound=Result)
+
+_LOAD_ONLY = {"torque", "power", "speed", "friction", "overload", "engaged_fraction"}  # keys of [load]
+
+
+class ToothAnalysis(ABC, Generic[R]):
+    """A kind gives its formulas, its FE analysis, its plots and its parts."""
+
+    case: ToothCase
+    result_type: type[R]
+    own_columns: ClassVar[dict[str, str]]  # result keys of this kind alone for a sweep, and their units
+    own_pressure: ClassVar[dict[str, str]]  # labels and keys of its further formulas for the pressure
+    own_root_stress: ClassVar[dict[str, str]]  # and for the root stress, with {} for the body
+
+    @property
+    @abstractmethod
+    def geometry(self) -> ToothPair: ...
+
+    @property
+    @abstractmethod
+    def fe(self) -> "FeAnalysis[R]":
+        """Loads the FE libraries."""
+
+    @abstractmethod
+    def formulas(self) -> R: ...
+
+    @abstractmethod
+    def plots(self, result: R) -> list["Figure"]: ...
+
+    @abstractmethod
+    def parts(self) -> "Kit": ...
+
+    def analyse(self, workspace: Workspace | None, watch: Stopwatch) -> R:
+        with watch.stage("formulas"):
+            result = self.formulas()
+        if workspace is None:
+            return result
+        solved = workspace.solve(self, watch).solved
+        with watch.stage("stress"):
+            return self.fe.summarise(result, solved).result
+
+    def tables(self, result: R) -> list[Table]:
+        return result.tables()
+
+    def quantities(self) -> Quantities:
+        columns = {"fem.contact.pressure": "MPa", "fem.contact.edge_pressure": "MPa", "analytic.hertz.pressure": "MPa"}
+        pressures = {"FE": "fem.contact.pressure", "Hertz": "analytic.hertz.pressure", **self.own_pressure}
+        roots = {"FE": "fem.root.{}.principal", "Lewis": "analytic.lewis.{}.static_stress", **self.own_root_stress}
+        panels = [Panel("Pressure, MPa", pressures)]
+        shown = {"fem.contact.pressure": "FE pressure", "analytic.hertz.pressure": "Hertz pressure"}
+        for body in self.case.materials:
+            columns[f"fem.root.{body}.principal"] = "MPa"
+            columns[f"fem.root.{body}.von_mises"] = "MPa"
+            columns[f"analytic.lewis.{body}.static_stress"] = "MPa"
+            panels.append(Panel(f"Root stress, {body}, MPa", {label: key.format(body) for label, key in roots.items()}))
+            shown[f"fem.root.{body}.principal"] = f"{body} root"
+        columns |= self.own_columns
+        columns |= {"fem.rotation": "rad", "fem.stiffness": "N m/rad", "fem.mesh_size": "mm", "fem.dofs": ""}
+        return Quantities(columns, shown, panels)
+
+    def for_studies(self) -> ToothCase:
+        return self.case
+
+    def mesh_sharing(self) -> MeshSharing:
+        rest = self.case.model_dump(exclude={"name": True, "rating": True, "load": _LOAD_ONLY})
+        return MeshSharing(json.dumps(rest), self.case.tooth_forces, fixed=bool(self.case.mesh.force_range))
+
+    def memory_needed(self) -> float:
+        return self.fe.memory_needed()

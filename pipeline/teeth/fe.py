@@ -1,0 +1,81 @@
+"""What a kind must say about its FE model. Importing this module loads SciPy and scikit-fem."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Hashable
+from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
+
+from ...cases.common import ToothCase
+from ...meshing.grading import Plan
+from ...meshing.model import Model
+from ...solvers.fem.condensed import Options
+from ...solvers.fem.contact import ContactSolver
+from ...solvers.fem.elasticity import Elastic
+from ...solvers.fem.lines import LineSolver
+from ...solvers.fem.resources import memory_needed, require_room
+from ...solvers.fem.ring import RingSolver
+from ..results import Result
+from .solved import Shown, Solved
+
+if TYPE_CHECKING:
+    from ...geometry.solids import ToothSolid
+
+# For a guess at the memory before there is a mesh; both are typical of the bundled cases.
+UNKNOWNS_OVER_LEAST = 2
+UNKNOWNS_PER_DENSE_ROW = 25
+
+R = TypeVar("R", bound=Result)
+Solver = ContactSolver | LineSolver | RingSolver
+
+
+class Summary(NamedTuple, Generic[R]):
+    result: R
+    shown: Shown
+
+
+class FeAnalysis(ABC, Generic[R]):
+    """From the teeth of one case to its FE figures."""
+
+    def __init__(self, case: ToothCase) -> None:
+        self.materials = tuple(Elastic(each.youngs_modulus, each.poisson_ratio) for each in case.materials.values())
+        self.options = Options(case.solver.backend, case.solver.memory_limit)
+
+    @abstractmethod
+    def plans(self) -> tuple[Plan, Plan]:
+        """Element sizes for both bodies."""
+
+    @abstractmethod
+    def usual_size(self) -> float:
+        """The element size when `mesh.size` is left out."""
+
+    @abstractmethod
+    def reuse_key(self) -> Hashable:
+        """Equal for cases that can share a mesh and a condensed model."""
+
+    @abstractmethod
+    def build_model(self, solids: tuple["ToothSolid", "ToothSolid"]) -> Model: ...
+
+    @abstractmethod
+    def make_solver(self, model: Model) -> Solver:
+        """Factors both bodies."""
+
+    @abstractmethod
+    def solve(self, model: Model, solver: Solver) -> Solved: ...
+
+    @abstractmethod
+    def summarise(self, result: R, solved: Solved) -> Summary[R]:
+        """Adds the FE figures, checks and warnings to the formulas' result."""
+
+    @abstractmethod
+    def deck_friction(self) -> float:
+        """The coefficient for another solver's deck, or an InputError if no deck can hold this model."""
+
+    def require_room(self) -> None:
+        """Refuse a model that cannot fit, before it is meshed."""
+        unknowns = [plan.least_unknowns for plan in self.plans()]
+        require_room(unknowns, [], self.options.backend, self.options.memory_limit, "at least")
+
+    def memory_needed(self) -> float:
+        """Gigabytes, roughly."""
+        unknowns = [UNKNOWNS_OVER_LEAST * plan.least_unknowns for plan in self.plans()]
+        dense_rows = [count // UNKNOWNS_PER_DENSE_ROW for count in unknowns]
+        return memory_needed(unknowns, dense_rows, self.options.backend)

@@ -1,0 +1,113 @@
+"""The records that the results of all tooth analyses share."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from ...geometry import inspection
+from ...geometry.tooth import Tooth
+from ...meshing.mesh import Quality
+from ..results import Comparison, Record
+
+
+class ToothGeometry(Record):
+    count: int
+    module: float
+    profile_shift: float
+    face_width: float
+    reference_diameter: float
+    base_diameter: float
+    tip_diameter: float
+    root_diameter: float
+    form_diameter: float  # where the involute meets the fillet
+    rim_diameter: float
+    tip_thickness: float
+    undercut: bool
+    span_teeth: int
+    span: float  # this and the size over pins are as cut, with the thickness allowance
+    nominal_span: float
+    pin_diameter: float
+    over_pins: float
+    nominal_over_pins: float
+
+
+class ContactResult(Record):
+    pressure: float  # the peak away from the edges; converges
+    edge_pressure: float  # the raw maximum; depends on the mesh
+    radius: float  # where the peak lies on the driving flank
+    z: float
+    half_width: float  # of the patch: along the face for a coupling, along the profile for gears
+    edge_strip_pressure: float | None = None  # of a coupling: the mean over the outer fifth of the depth; converges
+    slipping_share: float | None = None  # of the normal force, with friction
+
+
+class RootResult(Record):
+    principal: float  # in the loaded-side fillet
+    von_mises: float
+    other_principal: float  # in the other fillet, where the stress is mostly compressive
+    other_compression: float
+    other_von_mises: float
+
+    @property
+    def greatest_von_mises(self) -> float:
+        return max(self.von_mises, self.other_von_mises)
+
+
+class LoadResult(Record):
+    contact: ContactResult
+    root: dict[str, RootResult]
+    rotation: float
+    reaction_torque: float
+
+
+class Trace(Record):
+    """Pressure on a line through the peak."""
+
+    places: list[float]
+    pressures: list[float]
+
+
+class Fem(LoadResult):
+    stiffness: float  # torque over rotation from first touch, N m/rad
+    dofs: int
+    method: str
+    backend: str
+    mesh_size: float
+    mesh: dict[str, Quality]
+    along_face: Trace  # places are z
+    across_flank: Trace  # places are radii for a coupling, and arc length from the peak for gears
+
+
+def tooth_geometry(tooth: Tooth, span_teeth: int | None = None, pin_diameter: float | None = None) -> ToothGeometry:
+    form = tooth.form
+    profile = tooth.mid_profile
+    nominal = replace(form, thickness_allowance=0.0)
+    span_teeth = span_teeth or inspection.span_teeth(form)
+    pin_diameter = pin_diameter or inspection.pin_diameter(form)
+    return ToothGeometry(
+        count=form.count,
+        module=form.module,
+        profile_shift=form.profile_shift + 0.0,  # no negative zero
+        face_width=tooth.face_width,
+        reference_diameter=2 * form.reference_radius,
+        base_diameter=2 * form.base_radius,
+        tip_diameter=form.tip_diameter,
+        root_diameter=form.root_diameter,
+        form_diameter=2 * profile.form_radius,
+        rim_diameter=tooth.rim_diameter,
+        tip_thickness=profile.tip_thickness,
+        undercut=profile.undercut,
+        span_teeth=span_teeth,
+        span=inspection.span(form, span_teeth),
+        nominal_span=inspection.span(nominal, span_teeth),
+        pin_diameter=pin_diameter,
+        over_pins=inspection.over_pins(form, pin_diameter),
+        nominal_over_pins=inspection.over_pins(nominal, pin_diameter),
+    )
+
+
+def with_fem(comparison: list[Comparison], figures: LoadResult, more: Mapping[str, float]) -> list[Comparison]:
+    """The formulas' rows with their FE values. `more` has those of a kind's own quantities."""
+    values = {"Contact pressure": figures.contact.pressure, **more}
+    for body, root in figures.root.items():
+        values[f"Root stress, {body}"] = root.principal
+    return [row.replaced(fem=values[row.quantity]) for row in comparison]

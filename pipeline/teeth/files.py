@@ -1,0 +1,87 @@
+"""The field files, the STEP pair and the scenes of a solved case."""
+
+from pathlib import Path
+
+import meshio
+import numpy as np
+
+from ...geometry.solids import ToothSolid
+from ...geometry.step import BLUE, OCHRE, Part, Placed, write_step
+from ...meshing.files import quads_of, to_meshio
+from ...meshing.model import Body
+from ...solvers.fem.stress import nodal_stress, stress_components, von_mises
+from ..report.scene import PictureScene, ToothField, Viewer, picture_scene, viewer_scene
+from .solved import Shown, Solved
+
+
+class FieldFiles:
+    def __init__(self, solved: Solved, shown: Shown) -> None:
+        self._solved = solved
+        self._shown = shown
+        self._model = solved.nominal.model
+        self._fields = [self._fields_of(index) for index in range(len(self._model.bodies))]
+
+    def _fields_of(self, index: int) -> list[ToothField]:
+        """The worst tooth comes first."""
+        body = self._model.bodies[index]
+        displacements = self._solved.nominal.displacements[index]
+        worst = self._shown.contact.pair.teeth[index]
+        teeth = list(displacements)
+        if self._shown.neighbours_only:
+            teeth = [tooth for tooth in teeth if (tooth - worst + 1) % body.count <= 2]
+        fields = []
+        for tooth in sorted(teeth, key=lambda tooth: tooth != worst):
+            stress = nodal_stress(body.mesh, displacements[tooth], self._solved.materials[index])
+            fields.append(
+                ToothField(
+                    pose=self._model.poses[index].then(body, tooth),
+                    displacement=displacements[tooth],
+                    stress=stress,
+                    von_mises=von_mises(stress),
+                    principal=np.linalg.eigvalsh(stress)[:, -1],
+                )
+            )
+        return fields
+
+    def picture_scene(self) -> PictureScene:
+        return picture_scene(self._model, self._fields, self._shown.contact, self._shown.pressure_top)
+
+    def viewer_scene(self) -> Viewer:
+        return viewer_scene(self._model, self._fields)
+
+    def write(self, folder: Path, title: str, solids: tuple[ToothSolid, ToothSolid]) -> None:
+        for body, teeth in zip(self._model.bodies, self._fields, strict=True):
+            _body_mesh(body, teeth).write(folder / f"{body.name}.vtu")
+        self._contact_mesh().write(folder / "contact.vtu")
+        pair = []
+        for solid, teeth, colour in zip(solids, self._fields, (BLUE, OCHRE), strict=True):
+            part = Part(f"{solid.tooth.form.name} tooth", solid.solid, colour)
+            pair.append(Placed(part, teeth[0].pose.rotation, teeth[0].pose.origin))
+        write_step(folder / "tooth-pair.step", title or "tooth pair", pair)
+
+    def _contact_mesh(self) -> meshio.Mesh:
+        contacts = [contact for contact in self._solved.nominal.contacts if contact.force]
+        points, quads = [], []
+        first_node = 0
+        for contact in contacts:
+            pose = self._model.poses[0].then(self._model.bodies[0], contact.pair.teeth[0])
+            points.append(pose.apply(contact.points).reshape(-1, 3))
+            quads.append(quads_of(first_node + np.arange(contact.pressure.size).reshape(contact.pressure.shape)))
+            first_node += contact.pressure.size
+        data = {
+            name: np.concatenate([getattr(contact, name).ravel() for contact in contacts]).astype(np.float32)
+            for name in ("pressure", "shear", "slipping")
+            if getattr(contacts[0], name) is not None
+        }
+        return meshio.Mesh(np.concatenate(points), [("quad", np.concatenate(quads))], data)
+
+
+def _body_mesh(body: Body, teeth: list[ToothField]) -> meshio.Mesh:
+    by_tooth = {
+        "displacement": [tooth.displacement @ tooth.pose.rotation.T for tooth in teeth],
+        "stress": [stress_components(tooth.pose.rotation @ tooth.stress @ tooth.pose.rotation.T) for tooth in teeth],
+        "von_mises": [tooth.von_mises for tooth in teeth],
+        "principal": [tooth.principal for tooth in teeth],
+    }
+    data = {name: np.concatenate(parts).astype(np.float32) for name, parts in by_tooth.items()}
+    return to_meshio(body.mesh, [tooth.pose.apply(body.mesh.points) for tooth in teeth], data)

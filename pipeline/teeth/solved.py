@@ -1,0 +1,44 @@
+"""The FE solutions of one case, before any figure is read from them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, NamedTuple
+
+if TYPE_CHECKING:
+    from ...solvers.fem.elasticity import Elastic
+    from ...solvers.fem.solution import FlankContact, Solution
+    from .bodies import SolvedBody
+
+
+class Step(NamedTuple):
+    """One of a series of solutions."""
+
+    value: float  # the roll length in a cycle, or a ring's misalignment in degrees
+    solution: Solution
+
+
+@dataclass(frozen=True)
+class Solved:
+    """All the solutions of one case. In a mesh cycle, `nominal` is the position with the greatest pressure."""
+
+    materials: tuple[Elastic, ...]
+    nominal: Solution
+    overload: Solution | None = None
+    series: tuple[Step, ...] = ()
+
+    @property
+    def bodies(self) -> dict[str, SolvedBody]:
+        """Each body at nominal load by its name, for scikit-fem, meshio and PyVista."""
+        from .bodies import solved_bodies
+
+        return solved_bodies(self.nominal, self.materials)
+
+
+@dataclass(frozen=True)
+class Shown:
+    """What the pictures and field files show of the nominal solution."""
+
+    contact: FlankContact  # the worst
+    pressure_top: float  # where the colour scale ends, MPa
+    neighbours_only: bool  # of the worst tooth, where all the solved teeth would be too many

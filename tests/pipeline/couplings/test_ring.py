@@ -1,0 +1,119 @@
+"""The misaligned coupling."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from toothpair.meshing.model import Pair
+from toothpair.pipeline import build_mesh, load_case, run
+from toothpair.pipeline.kinds import tooth_analysis_of
+from toothpair.pipeline.progress import Stopwatch
+from toothpair.pipeline.runs import analyse
+from toothpair.pipeline.teeth.workspace import Workspace
+from toothpair.solvers.fem.contact import ContactSolver
+
+SMALL = load_case({
+    "kind": "coupling",
+    "teeth": {"module": 3, "count": 16, "profile_shift": 0.6, "backlash": 0.1},
+    "hub": {"face_width": 18, "sweep_radius": 40, "addendum": 0.7, "dedendum": 1.0, "tip_chamfer": 0.1,
+            "root_radius": 0.3, "rim_diameter": 28},
+    "sleeve": {"addendum": 0.6, "dedendum": 0.9, "root_radius": 0.2},
+    "material": {"yield_strength": 800, "allowable_pressure": 1200},
+    "load": {"torque": 900, "overload": 1, "engaged_fraction": "computed", "rated_misalignment": 1.2,
+             "misalignment_steps": 0},
+    "mesh": {"size": 1.9},
+})  # fmt: skip
+
+
+@pytest.fixture(scope="module")
+def ring():
+    workspace = Workspace()
+    return lambda **load: analyse(
+        load_case(SMALL, {f"load.{name}": value for name, value in load.items()}), workspace, Stopwatch()
+    )
+
+
+def test_aligned_teeth_carry_the_same_force_as_one_pair():
+    result = run(load_case(SMALL, {"load.rated_misalignment": 0, "mesh.size": None}))
+    assert result.ring.tooth_forces == approx([result.ring.tooth_forces[0]] * 16, rel=1e-6)
+    assert result.ring.tooth_forces[0] == approx(900e3 / (16 * 24 * math.cos(math.radians(20))), rel=5e-4)
+    assert result.ring.engaged_fraction == 1 and result.ring.bending_moment == 0
+    pair = run(load_case(SMALL, {"load.engaged_fraction": 1, "mesh.size": None})).fem
+    assert result.fem.contact.pressure == approx(pair.contact.pressure, rel=0.05)
+    assert result.fem.rotation > pair.rotation  # the pair's cut faces are held
+
+
+def test_misaligned_forces_agree_with_the_whole_mesh():
+    """On one coarse mesh, since all sixteen teeth in one matrix take minutes on a finer one."""
+    result = run(load_case(SMALL, {"load.misalignment": 1.2, "mesh.size": 3.2}))
+    model = build_mesh(result.case)
+    pairs = tuple(Pair(surfaces=(f"flank {tooth}",) * 2) for tooth in range(16))
+    whole = replace(model, bodies=tuple(body.expanded()[0] for body in model.bodies), pairs=pairs)
+    direct = ContactSolver(whole, tooth_analysis_of(SMALL).fe.materials).solve(900e3)
+    forces = np.array([contact.force for contact in direct.contacts])
+    assert forces.max() > 1.3 * forces.mean()
+    assert result.ring.tooth_forces == approx(forces, abs=0.01 * forces.max())
+
+
+def moment_by_statics(result):
+    """Each force is taken on the pitch circle and normal to the flank, which leans by z over its lead radius."""
+    ring, radius = result.ring, 3 * (8 + 0.6)
+    alpha = math.acos(24 * math.cos(math.radians(20)) / radius)
+    z = np.array([place or 0 for place in ring.patch_positions])
+    angle = np.radians(ring.positions) + math.pi / 32
+    points = np.column_stack([radius * np.sin(angle), radius * np.cos(angle), z])
+    lean = z / result.analytic.hertz.exact_curvature_radius
+    normals = np.column_stack([np.cos(angle - alpha), -np.sin(angle - alpha), lean])
+    return math.hypot(*(ring.tooth_forces @ np.cross(points, normals))[:2]) / 1e3
+
+
+def test_misalignment(ring):
+    result = ring(misalignment=1.2, misalignment_steps=2, friction=0.1)
+    found = result.ring
+    assert found.tooth_forces[:8] == approx(found.tooth_forces[8:], abs=1e-3 * max(found.tooth_forces))
+    assert found.tooth_forces[0] > 1.5 * found.tooth_forces[4]  # the tilting teeth carry most
+    assert found.patch_positions[0] == approx(-found.patch_positions[8], rel=1e-4) and abs(found.patch_positions[0]) > 1
+    assert found.bending_moment == approx(moment_by_statics(result), rel=0.05)
+    assert [row.misalignment for row in found.against_misalignment] == [0, 0.6, 1.2]
+    assert np.all(np.diff([row.root["hub"] for row in found.against_misalignment]) > 0)
+    assert found.stress_range["hub"] > 0 and found.back_gap > 0 and found.friction_moment > 0
+    assert any("without friction" in warning for warning in result.warnings)
+    assert any("along the edge" in check.name for check in result.checks)
+
+
+@pytest.mark.parametrize("angle", [0, 0.4, 0.8, 1.2])
+def test_forces_balance_the_torque(ring, angle):
+    assert ring(misalignment=angle).fem.reaction_torque == approx(900, rel=1e-6)
+
+
+def test_pitch_errors(ring):
+    listed = ring(pitch_errors=["10 µm"] + [0] * 15).ring
+    assert listed.worst_tooth == 0 and listed.tooth_forces[0] > 1.3 * listed.tooth_forces[8]
+    assert listed.tooth_forces[1] < listed.tooth_forces[8]  # the loaded tooth pulls its neighbour away through the rim
+    first, again, other = (ring(pitch_tolerance=0.01, seed=seed).ring for seed in (1, 1, 2))
+    assert first.pitch_errors == again.pitch_errors != other.pitch_errors and max(map(abs, first.pitch_errors)) <= 0.01
+    assert np.corrcoef(first.pitch_errors, first.tooth_forces)[0, 1] > 0.9
+
+
+def test_contact_in_the_wrong_places_is_reported():
+    result = run(
+        load_case(
+            SMALL, {"load.misalignment": 4, "load.torque": 300, "sleeve.dedendum": 0.7, "sleeve.root_radius": 0.1}
+        )
+    )
+    for words in ("face end", "Contact on the back flanks", "between tip and root", "rigid teeth jam"):
+        assert any(words in warning for warning in result.warnings), words
+    assert not next(check for check in result.checks if check.name.startswith("Backlash")).passed
+
+
+def test_one_pair_from_tilting_to_pivoting():
+    changes = {"load.misalignment": 0.5, "load.friction": 0, "load.overload": 1, "mesh.size": 3.4}
+    tilting, pivoting = (
+        run(load_case("coupling-480", changes | {"load.ring_position": place})).fem for place in (20, 110)
+    )
+    # The patch lies where the crowned flank is parallel to the sleeve's: r psi cos(position + alpha) off mid-face.
+    for fem, place in ((tilting, 20), (pivoting, 110)):
+        assert abs(fem.contact.z) == approx(1129 * math.radians(0.5) * abs(math.cos(math.radians(place - 20))), abs=3)

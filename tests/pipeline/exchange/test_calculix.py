@@ -1,0 +1,25 @@
+"""CalculiX solves the exported deck, unedited, and agrees."""
+
+import pytest
+from calculix import differences, run_calculix
+from pytest import approx
+
+from toothpair.pipeline import build_mesh, export, load_case, run
+
+
+@pytest.mark.parametrize(
+    ("name", "changes"),
+    [
+        ("coupling-480", {"mesh.size": 2.4, "load.friction": 0, "load.overload": 1, "name": "x\n*NODE"}),
+        ("fzg-c", {"mesh.model": "plane_strain", "mesh.teeth": 3}),
+    ],
+)
+def test_calculix_agrees(name, changes, tmp_path, program):
+    program("ccx")
+    case = load_case(name, changes)
+    export(case, tmp_path, formats=["inp"])
+    model = build_mesh(case)
+    for quantity, (ours, theirs) in differences(
+        run(case), model, run_calculix(tmp_path / "model.inp", model, threads=1)
+    ).items():
+        assert ours == approx(theirs, rel=0.02), quantity

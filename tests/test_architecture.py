@@ -1,0 +1,69 @@
+"""The rules of docs/architecture.md, read off the source."""
+
+import ast
+import graphlib
+import re
+import tomllib
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+MAY_IMPORT = {
+    "geometry": set(),
+    "meshing": {"geometry"},
+    "solvers": {"geometry", "meshing"},
+    "cases": {"geometry"},
+    "pipeline": {"geometry", "meshing", "solvers", "cases"},
+}
+SOURCES = sorted(path.relative_to(ROOT) for package in MAY_IMPORT for path in (ROOT / package).rglob("*.py"))
+
+
+def text_of(path):
+    return (ROOT / path).read_text(encoding="utf-8")
+
+
+def imported_by(path):
+    """The project's files that one imports: at its top, inside functions, or only for type checkers."""
+    for node in ast.walk(ast.parse(text_of(path))):
+        if isinstance(node, ast.ImportFrom) and node.level:
+            module = path.parents[node.level - 1].joinpath(*(node.module or "").split("."))
+            for alias in node.names:
+                candidates = (module / f"{alias.name}.py", module.with_suffix(".py"), module / "__init__.py")
+                yield next(candidate for candidate in candidates if candidate in SOURCES)
+
+
+def test_no_files_import_each_other_in_a_circle():
+    order = list(graphlib.TopologicalSorter({path: set(imported_by(path)) for path in SOURCES}).static_order())
+    assert order.index(Path("geometry/form.py")) < order.index(Path("pipeline/api.py"))
+
+
+def test_imports_go_one_way():
+    for path in SOURCES:
+        package = path.parts[0]
+        assert {other.parts[0] for other in imported_by(path)} - {package} <= MAY_IMPORT[package], path
+
+
+def test_every_import_can_be_read_off_the_source():
+    for path in SOURCES:
+        hidden = re.search(r"import_module|__import__|sys\.modules|^\s*(from|import) toothpair", text_of(path), re.M)
+        assert not hidden, path
+
+
+@pytest.mark.parametrize("package", ["report", "studies", "exchange"])
+def test_shared_packages_name_no_kind(package):
+    for path in (path for path in SOURCES if path.parts[:2] == ("pipeline", package)):
+        assert not re.search(r"coupling|gear|\bdrives?\b|drive(case|result)|sleeve|pinion", text_of(path), re.I), path
+
+
+def test_the_wheel_lists_every_package():
+    listed = tomllib.loads(text_of("pyproject.toml"))["tool"]["setuptools"]["packages"]
+    assert set(listed) == {".".join(("toothpair", *path.parent.parts)) for path in SOURCES}
+
+
+def test_the_architecture_page_names_every_package_and_only_real_files():
+    page = text_of("docs/architecture.md")
+    for folder in {path.parent for path in SOURCES}:
+        assert f"`{'.'.join(folder.parts)}`" in page
+    for name in re.findall(r"`([\w/]+\.py)`", page):
+        assert any(str(path).endswith(name) for path in (*SOURCES, *ROOT.glob("tests/**/*.py"))), name
