@@ -48,7 +48,7 @@ def test_aligned_teeth_carry_the_same_force_as_one_pair():
 
 def test_misaligned_forces_agree_with_the_whole_mesh():
     """On one coarse mesh, since all sixteen teeth in one matrix take minutes on a finer one."""
-    result = run(load_case(SMALL, {"load.misalignment": 1.2, "mesh.size": 3.2}))
+    result = run(load_case(SMALL, {"load.misalignment": 1.2, "mesh.size": 2.7}))
     model = build_mesh(result.case)
     pairs = tuple(Pair(surfaces=(f"flank {tooth}",) * 2) for tooth in range(16))
     whole = replace(model, bodies=tuple(body.expanded()[0] for body in model.bodies), pairs=pairs)
