@@ -3,12 +3,15 @@ BIN := .venv/bin
 # Two test processes with a thread each are quicker than one with two.
 ONE_THREAD := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1
 
-.PHONY: demo test lint docs benchmark setup
+.PHONY: demo test test-all lint docs benchmark setup
 
 demo: setup
 	$(BIN)/toothpair run coupling-480
 
 test: setup
+	$(ONE_THREAD) $(BIN)/pytest -n 2 --dist loadfile -m "not thorough" $(TESTS)
+
+test-all: setup
 	$(ONE_THREAD) $(BIN)/pytest -n 2 --dist loadfile $(TESTS)
 
 lint: setup

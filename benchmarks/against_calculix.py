@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 from calculix import differences, run_calculix
 
-from toothpair.pipeline import build_geometry, build_mesh, build_solids, evaluate, load_case
+from toothpair.pipeline import build_geometry, build_mesh, build_solids, load_case
 from toothpair.pipeline.exchange.decks import Load, write_inp
 from toothpair.pipeline.kinds import tooth_analysis_of
 from toothpair.pipeline.progress import Stopwatch
@@ -36,7 +36,7 @@ def compare(problem: str) -> None:
     loads = []
     for torque in torques:
         point = load_case(case, {"load.torque": torque, "load.overload": 1}) if torque else case
-        formulas = evaluate(point)
+        formulas = tooth_analysis_of(point).formulas()
         fe = tooth_analysis_of(point).fe
         with watch.stage("contact"):
             solved = fe.solve(model, solver)

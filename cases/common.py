@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Annotated, ClassVar, Literal, Self
 from pydantic import model_validator
 
 from ..geometry.fits import HOLE
-from ..geometry.tooth import ToothPair
+from ..geometry.form import ToothForm
+from ..geometry.tooth import LEAST_HELD_RIM, ToothPair
 from .fields import (
     FORMAT,
     Angle,
@@ -89,18 +90,32 @@ class Solver(Section):
 
 
 class Bore(Section):
-    """How a hub or gear sits on its shaft. Only the exported parts use these keys."""
+    """How a hub or gear sits on its shaft."""
 
     bore: Size | None = key(
-        None, "Bore diameter, or a spline's tip diameter on the shaft. Chosen to suit when left out."
+        None,
+        "Bore diameter, or a spline's tip diameter on the shaft. "
+        "It sets the wall that is rated. Chosen sound when left out.",
     )
     bore_fit: Text | None = key(None, 'ISO 286 class of the bore, such as "H7", for the drawing.', pattern=f"^{HOLE}$")
-    connection: Annotated[Literal["plain", "keyway", "spline"], Word] = key(
-        "keyway", "A plain bore, a keyway sized for the bore, or a 30° involute spline."
+    connection: Annotated[Literal["plain", "keyway", "spline", "integral"], Word] = key(
+        "keyway",
+        "A plain bore, a keyway sized for the bore, a 30° involute spline, or teeth cut on the shaft, which `bore` "
+        "makes hollow. In a drive the default is plain.",
     )
     spline_module: Size | None = key(None, "Module of the spline. Chosen to suit when left out.")
     spline_count: Count | None = key(None, "Teeth of the spline. Chosen to suit when left out.", ge=6, le=200)
     length: Size | None = key(None, "Overall length, with a boss where it exceeds the face width.")
+
+
+def held_within(wanted: float, back: float | None, root_diameter: float, form: ToothForm) -> float:
+    """The diameter at which a model is held: as wanted, but not beyond the part's bore or outside diameter.
+
+    A wall too thin to mesh leaves it as wanted; such a part fails its check anyway.
+    """
+    if back is None or form.sign * (root_diameter - back) < LEAST_HELD_RIM * form.module:
+        return wanted
+    return min(wanted, back) if form.internal else max(wanted, back)
 
 
 class BaseCase(Section):
@@ -127,6 +142,11 @@ class ToothCase(BaseCase):
     @abstractmethod
     def materials(self) -> dict[str, Properties]:
         """By body, the driver first."""
+
+    @property
+    def contact_modulus(self) -> float:
+        """E*."""
+        return 1 / sum(1 / material.plane_modulus for material in self.materials.values())
 
     @property
     @abstractmethod

@@ -13,7 +13,7 @@ from ..geometry.fits import HOLE, SHAFT
 from ..geometry.form import ToothForm
 from ..geometry.tooth import Tooth
 from . import units
-from .common import Bore, Duty, Meshing, RootForm, Teeth, ToothCase
+from .common import Bore, Duty, Meshing, RootForm, Teeth, ToothCase, held_within
 from .fields import MOST_TEETH, Angle, Count, Factor, Length, Ratio, Section, Size, Text, Word, key, plain_word, section
 from .joints import Joint
 from .materials import Material, Properties, properties_of
@@ -64,7 +64,9 @@ class Sleeve(Section):
     )
     rim_diameter: Size | None = key(None, "The model is fixed outside this. Two modules over the roots when left out.")
     material: Material | None = key(None, "Keys of `[material]` for the sleeve alone.")
-    outside_diameter: Size | None = key(None, "Of the exported sleeve. Chosen to suit, as are the next five.")
+    outside_diameter: Size | None = key(
+        None, "It sets the wall that is rated. Chosen sound when left out, as are the next five."
+    )
     flange_diameter: Size | None = key(None, "Outside diameter of the flange.")
     flange_thickness: Size | None = key(None, "Thickness of the flange.")
     bolt_circle: Size | None = key(None, "Diameter on which the bolts stand.")
@@ -93,7 +95,7 @@ class CouplingLoad(Duty):
     )
     friction: Ratio = key(0.0, "Coulomb coefficient between the flanks.", ge=0, le=1)
     misalignment: Angle = key(0.0, "Angle between hub and sleeve in this run.", ge=0, le=8)
-    rated_misalignment: Angle = key(0.0, "Angle that the backlash must allow.", ge=0, le=8)
+    rated_misalignment: Angle = key(0.0, "Angle at which the teeth must turn and hold.", ge=0, le=8)
     ring_position: Angle = key(
         0.0, "Of the tooth analysed, or of tooth 0: 0 where it tilts, 90 where it pivots.", ge=-360, le=360
     )
@@ -130,7 +132,7 @@ class CouplingRating(Section):
         1.0, "The same for FE with the misalignment in the model, which the figure above must cover."
     )
     yield_safety: Factor = key(1.0, "Least safety of the root against yield at nominal torque.")
-    overload_safety: Factor = key(1.0, "Least safety against both at overload.")
+    overload_safety: Factor = key(1.0, "Least safety of flank, root and sleeve wall at overload.")
 
 
 class DoubleCoupling(Section):
@@ -172,7 +174,10 @@ class CouplingCase(ToothCase):
 
     @property
     def materials(self) -> dict[str, Properties]:
-        return {name: properties_of(self.material, getattr(self, name).material) for name in ("hub", "sleeve")}
+        return {
+            name: properties_of(self.material, getattr(self, name).material, coupling=True)
+            for name in ("hub", "sleeve")
+        }
 
     @property
     def tooth_forces(self) -> tuple[float, float]:
@@ -216,10 +221,14 @@ class CouplingCase(ToothCase):
         else:
             tooth = Tooth(form, hub.face_width, rim)
         tooth.check()
-        return replace(tooth, rim_diameter=hub.rim_diameter or tooth.deepest_root_diameter - 2 * form.module)
+        root = tooth.deepest_root_diameter
+        return replace(
+            tooth, rim_diameter=held_within(hub.rim_diameter or root - 2 * form.module, hub.bore, root, form)
+        )
 
     def _sleeve(self) -> Tooth:
         sleeve = self.sleeve
         form = replace(self._form("sleeve", sleeve, -1), cutter_count=sleeve.cutter_count)
-        rim = sleeve.rim_diameter or form.root_diameter + 4 * form.module
+        wanted = sleeve.rim_diameter or form.root_diameter + 4 * form.module
+        rim = held_within(wanted, sleeve.outside_diameter, form.root_diameter, form)
         return Tooth(form, sleeve.face_width or self.hub.face_width, rim)

@@ -42,7 +42,7 @@ class Motor(Section):
     torque: Torque | None = key(None, "Give this, the power, or neither: the driven machine then sets it.")
     power: Power | None = key(None, "In place of the torque.")
     reserve: Ratio = key(1.0, "With neither given: its power over what the driven machine needs.", ge=1, le=10)
-    peak_power: Power | None = key(None, "During run-up, the torque falls to stay within this.")
+    peak_power: Power | None = key(None, "The most that it gives at any speed. Its rated power when left out.")
     inertia: Inertia = key(0.0, "Of its rotor.")
     direction: Annotated[Literal["both", "clockwise", "anticlockwise"], Word] = key(
         "both", "Seen from the end of its shaft, looking back to the start."
@@ -102,8 +102,8 @@ class Bearing(Section):
     thrust: Annotated[Literal["none", "both", "to_start", "to_end"], Word] = key(
         "none", "Which thrust it takes. Where no bearing says, the first takes it."
     )
-    dynamic_rating: Load | None = key(None, "C. Without it the life is not checked.")
-    static_rating: Load | None = key(None, "C0. Half of C when left out.")
+    dynamic_rating: Load | None = key(None, "C. Without it the life is not checked, and there is no PASS.")
+    static_rating: Load | None = key(None, "C0, for the static check and the thrust factors. Half of C when left out.")
     f0: Factor = key(13.0, "Catalogue factor of a ball bearing.")
     thrust_factors: tuple[Factor, Factor, Factor] | None = key(
         None, "[e, X, Y] from the catalogue; a roller bearing needs them for thrust."
@@ -191,13 +191,18 @@ class SelectableSpeed(Section):
 class DriveRating(Section):
     life: Hours = key(20_000.0, "That each rolling bearing must reach.")
     reliability: Ratio = key(0.9, "Of that life.", ge=0.9, le=0.9995)
+    static_safety: Factor = key(1.0, "Least C0 over a rolling bearing's static equivalent load.")
     shaft_safety: Factor = key(
         3.0, "Least yield strength over a shaft's nominal stress; it must cover notches and fatigue."
     )
     critical_speed_safety: Factor = key(1.25, "Least first critical speed over the running speed.")
 
 
-Driven = Annotated[TorqueLoad | GearPump | ScrewConveyor, Field(discriminator="kind"), BeforeValidator(plain_kind)]
+def _with_kind(table: object) -> object:
+    return plain_kind({"kind": "torque", **table}) if isinstance(table, dict) else table
+
+
+Driven = Annotated[TorqueLoad | GearPump | ScrewConveyor, Field(discriminator="kind"), BeforeValidator(_with_kind)]
 
 
 class DriveCase(BaseCase):

@@ -6,14 +6,25 @@ from typing import Annotated, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from ..geometry.worm import WormPair
+from .common import Meshing
 from .coupling import CouplingRating, CouplingTeeth, Hub, Sleeve
 from .fields import Angle, Count, Factor, Length, Load, Ratio, Section, Size, Stress, Text, Word, key, section
-from .gear_pair import Gear, GearRating, GearTeeth, Wheel
+from .gear_pair import Gear, GearMeshing, GearRating, GearTeeth, Wheel
 from .joints import plain_kind
 from .materials import Material
 
 Member = Annotated[Literal["sun", "ring", "carrier"], Word]
 MerrittRows = tuple[tuple[Stress, Factor, Factor], tuple[Stress, Factor, Factor]]
+
+
+def _plain_bore(table: object) -> object:
+    """A drive lists its keys under each shaft's joints, and cuts a keyway only where a gear asks for one."""
+    if isinstance(table, dict) and not table.get("internal"):
+        return {"connection": "plain", **table}
+    return table
+
+
+OnShaft = BeforeValidator(_plain_bore)
 
 
 class BaseStage(Section):
@@ -24,7 +35,7 @@ class BaseStage(Section):
     output_at: Length = key(..., "And on the output shaft. A planetary set or a sleeve may overhang a shaft's end.")
     direction: Angle = key(0.0, "Where the output shaft lies, clockwise from the input shaft's y.", ge=-360, le=360)
     efficiency: Factor | None = key(
-        None, "With its bearings. 0.98 when left out; a worm's follows from its friction.", le=1
+        None, "With its bearings. 0.98 when left out, 1 for a coupling; a worm's follows from its friction.", le=1
     )
     speeds: tuple[Text, ...] = key((), "The selectable speeds in which it is engaged. All when left out.")
 
@@ -40,9 +51,10 @@ class GearStage(BaseStage):
     kind: Literal["gear_pair"] = key(..., "Spur, helical or internal gears.")
     driver: Annotated[Literal["pinion", "wheel"], Word] = key("pinion", "The gear on the input shaft.")
     teeth: GearTeeth = key(..., "What both gears share.")
-    pinion: Gear = key(..., "One gear.")
-    wheel: Wheel = key(..., "The other, which may be internal.")
-    rating: GearRating = section(GearRating, "K_Hβ follows from the shafts' deflection when left out.")
+    pinion: Annotated[Gear, OnShaft] = key(..., "One gear.")
+    wheel: Annotated[Wheel, OnShaft] = key(..., "The other, which may be internal.")
+    rating: GearRating = section(GearRating, "K_Hβ is estimated from bending and wind-up when left out.")
+    mesh: GearMeshing = section(GearMeshing, "The FE model.")
     sizing: FirstSizing = section(FirstSizing, "Inputs of Bach's and Merritt's estimates.")
 
 
@@ -56,10 +68,11 @@ class PlanetaryStage(BaseStage):
         None, "Dynamic rating of a planet's ball bearings together, to check their life."
     )
     teeth: GearTeeth = key(..., "What all the gears share; the hand is the sun's.")
-    sun: Gear = key(..., "The sun.")
-    planet: Gear = key(..., "Each planet.")
+    sun: Annotated[Gear, OnShaft] = key(..., "The sun.")
+    planet: Annotated[Gear, OnShaft] = key(..., "Each planet.")
     ring: Wheel = key(..., "The ring, which is internal without saying so.")
     rating: GearRating = section(GearRating, "For both meshes.")
+    mesh: GearMeshing = section(GearMeshing, "The FE model of both.")
 
     @model_validator(mode="after")
     def _three_members(self) -> Self:
@@ -126,11 +139,12 @@ class BeltStage(BaseStage):
 class CouplingStage(BaseStage):
     kind: Literal["coupling"] = key(..., "A gear coupling, with its hub on the input shaft.")
     teeth: CouplingTeeth = key(..., "What hub and sleeve share.")
-    hub: Hub = key(..., "The hub.")
+    hub: Annotated[Hub, OnShaft] = key(..., "The hub.")
     sleeve: Sleeve = section(Sleeve, "The sleeve.")
     misalignment: Angle = key(0.0, "From mounting. The shafts' slopes are added.", ge=0, le=8)
     overload: Ratio = key(2.0, "Short-term torque over the nominal one.", ge=1, le=20)
     rating: CouplingRating = section(CouplingRating, "What its checks ask for.")
+    mesh: Meshing = section(Meshing, "The FE mesh.")
 
 
 Stage = Annotated[

@@ -1,22 +1,27 @@
 """The schema of `kind = "gear_pair"`, and the gears that it describes."""
 
 import math
+from contextlib import suppress
 from dataclasses import replace
 from typing import Annotated, Any, Literal, NamedTuple, Self
 
 from pydantic import BeforeValidator, WithJsonSchema, model_validator
 
 from ..geometry.errors import InputError
+from ..geometry.fillets import shaper_count
 from ..geometry.form import ToothForm
 from ..geometry.gear_pair import GearPair, centre_distance_for, shift_sum_for
+from ..geometry.interference import LEAST_DIFFERENCE, trimmed_by_cutter
 from ..geometry.tooth import Tooth
 from . import units
-from .common import Bore, Duty, Meshing, RootForm, Teeth, ToothCase
+from .common import Bore, Duty, Meshing, RootForm, Teeth, ToothCase, held_within
 from .fields import MOST_TEETH, Angle, Count, Factor, Length, Ratio, Section, Size, Word, key, plain_word, section
 from .materials import Material, Properties, properties_of
 
 POSITIONS = ("pitch", "hpstc", "lpstc", "cycle")
 LARGEST_SHIFT_SUM = 4
+USUAL_RIM = 5  # modules between the roots and the model's support
+INNERMOST_RIM = 0.45  # of the root diameter, unless the bore is smaller
 
 
 class GearTeeth(Teeth):
@@ -39,7 +44,10 @@ class Gear(Bore):
     )
     root_form: RootForm = key("generated", "What the tool leaves, or a tangent arc.")
     cutter_count: Count | None = key(
-        None, "Teeth of a shaper cutter. A ring's is half its own, within 14 to 40.", ge=8, le=200
+        None,
+        "Teeth of a shaper cutter. A ring's is half its own within 14 to 40, or more if it needs them.",
+        ge=8,
+        le=200,
     )
     tip_chamfer: Ratio = key(0.0, "Radial height of flank lost to the chamfer, in modules.", ge=0, le=1)
     tip_relief: Length = key(0.0, "Depth of a parabolic relief at the tip.", ge=0)
@@ -55,7 +63,7 @@ class Gear(Bore):
 
 class Wheel(Gear):
     internal: bool = key(False, "A ring gear.")
-    outside_diameter: Size | None = key(None, "Of the exported ring. The rim diameter when left out.")
+    outside_diameter: Size | None = key(None, "Of a ring. It sets the rim that is rated. Chosen sound when left out.")
 
 
 def _position(value: Any) -> Any:
@@ -111,7 +119,7 @@ class GearRating(Section):
     contact_condition_factor: Factor | None = key(None, "The product Z_L Z_v Z_R Z_W Z_X.")
     root_condition_factor: Factor | None = key(None, "The product Y_δrelT Y_RrelT Y_X.")
     contact_safety: Factor = key(1.0, "Least S_H, and least safety against the allowable pressure.")
-    root_safety: Factor = key(1.4, "Least S_F.")
+    root_safety: Factor = key(1.4, "Least S_F, by formula and by FE.")
     yield_safety: Factor = key(1.0, "Least safety of the root against yield.")
 
 
@@ -244,9 +252,22 @@ class GearPairCase(ToothCase):
             root_diameter=reference - 2 * sign * module * (gear.dedendum - form.generating_shift),
             tip_relief_length=gear.tip_relief_length or 0.3 * form.base_radius * form.pitch_angle,
         )
-        if sign > 0:
-            rim = max(form.root_diameter - 10 * module, gear.bore or 0.45 * form.root_diameter)
-        else:
-            rim = min(form.root_diameter + 10 * module, self.wheel.outside_diameter or math.inf)
+        if form.internal and form.root_form == "generated" and gear.cutter_count is None:
+            form = _with_sound_cutter(form)
+        root = form.root_diameter
+        back = self.wheel.outside_diameter if form.internal else gear.bore
+        usual_rim = root - 2 * sign * USUAL_RIM * module
+        if not form.internal:
+            usual_rim = max(usual_rim, min(back or math.inf, INNERMOST_RIM * root))
+        rim = held_within(gear.rim_diameter or usual_rim, back, root, form)
         width = gear.face_width or self.pinion.face_width or self.wheel.face_width or math.nan
-        return Tooth(form, width, gear.rim_diameter or rim, gear.crowning, self.teeth.double_helical)
+        return Tooth(form, width, rim, gear.crowning, self.teeth.double_helical)
+
+
+def _with_sound_cutter(ring: ToothForm) -> ToothForm:
+    """The usual cutter, or the next larger one that leaves the ring's tips whole, if any does."""
+    for count in range(shaper_count(ring), ring.count - LEAST_DIFFERENCE + 1):
+        with suppress(InputError):  # no centre distance suits this cutter
+            if not trimmed_by_cutter(cut := replace(ring, cutter_count=count)):
+                return cut
+    return ring

@@ -1,7 +1,7 @@
 """Materials, and a small table of steels and heat treatments that a case can name."""
 
 import re
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, NamedTuple
 
 from pydantic import field_validator
 
@@ -10,24 +10,50 @@ from .fields import Density, Ratio, Section, Stress, Text, Word, key
 _COUPLING = "F. Škudrna, Zubová spojka, University of West Bohemia, 2024"
 _CONVEYOR = "screw conveyor drive design report, values of ČSN 01 4686"
 
-STEELS: dict[str, tuple[dict[str, float], str]] = {
-    "36NiCrMo16": ({"yield_strength": 800}, f"quenched and tempered; {_COUPLING}"),
-    "18CrNiMo7": ({"yield_strength": 785}, f"quenched and tempered; {_COUPLING}"),
-    "S355JR": ({"yield_strength": 345}, f"structural; {_COUPLING}"),
-    "CSN 12050": (
-        {"yield_strength": 390, "contact_endurance_limit": 520, "root_endurance_limit": 410},
-        f"carbon steel, like C45; {_CONVEYOR}",
+_ISO = "ISO 6336-5, table 1"
+TREATMENTS = {"through_hardened": 400.0, "induction_hardened": 1150.0, "nitrided": 1200.0}
+
+
+class Steel(NamedTuple):
+    yield_strength: float
+    contact_endurance_limit: float
+    root_endurance_limit: float
+    coupling_pressure: float  # allowable on a coupling's teeth, where the case gives no other
+    source: str
+
+
+_TEMPERED = (
+    f"quenched and tempered. Yield and pressure: {_COUPLING}. "
+    f"Endurance: {_ISO}, alloy steel V of quality MQ at 240 HV, the least that this yield strength implies"
+)
+STEELS = {
+    "36NiCrMo16": Steel(800, 688, 578, TREATMENTS["through_hardened"], _TEMPERED),
+    "18CrNiMo7": Steel(785, 688, 578, TREATMENTS["through_hardened"], _TEMPERED),
+    "S355JR": Steel(
+        345,
+        330,
+        265,
+        345,
+        f"structural. Yield: {_COUPLING}. Endurance: {_ISO}, St of quality MQ at 140 HBW. Pressure: held to yield",
     ),
-    "CSN 14140": (
-        {"yield_strength": 540, "contact_endurance_limit": 1140, "root_endurance_limit": 450},
-        f"chromium steel with hardened flanks, like 37Cr4; {_CONVEYOR}",
+    "CSN 12050": Steel(390, 520, 410, 390, f"carbon steel, like C45; {_CONVEYOR}. Pressure: held to yield"),
+    "CSN 14140": Steel(
+        540,
+        1140,
+        450,
+        TREATMENTS["induction_hardened"],
+        f"chromium steel with hardened flanks, like 37Cr4; {_CONVEYOR}. Pressure: as induction-hardened",
     ),
-    "CSN 14220": (
-        {"yield_strength": 590, "contact_endurance_limit": 1500},
-        "case-hardened to 630 HV, like 16MnCr5; lathe spindle drive design report",
+    "CSN 14220": Steel(
+        590,
+        1500,
+        624,
+        TREATMENTS["nitrided"],
+        "case-hardened to 630 HV, like 16MnCr5; lathe spindle drive design report. "
+        f"σ_FE: {_ISO}, Eh of quality ML, since MQ starts at 660 HV. Pressure: as nitrided",
     ),
 }
-TREATMENTS = {"through_hardened": 400.0, "induction_hardened": 1150.0, "nitrided": 1200.0}
+_STEEL_LIMITS = ("yield_strength", "contact_endurance_limit", "root_endurance_limit")
 TREATMENT_SOURCE = f"allowable pressure on coupling teeth; {_COUPLING}"
 Treatment = Annotated[Literal["through_hardened", "induction_hardened", "nitrided"], Word]
 _STEEL = {"youngs_modulus": 206_000.0, "poisson_ratio": 0.3, "density": 7850.0}
@@ -56,7 +82,7 @@ class Material(Section):
 
     def values(self) -> dict[str, Any]:
         """What this section says, itself or through the tables."""
-        named = dict(STEELS[self.steel][0]) if self.steel else {}
+        named = {name: getattr(STEELS[self.steel], name) for name in _STEEL_LIMITS} if self.steel else {}
         if self.treatment:
             named["allowable_pressure"] = TREATMENTS[self.treatment]
         return named | self.model_dump(exclude_none=True, exclude={"steel", "treatment"})
@@ -82,12 +108,17 @@ class Properties(Section):
     def plane_modulus(self) -> float:
         return self.youngs_modulus / (1 - self.poisson_ratio**2)
 
+    @property
+    def shear_modulus(self) -> float:
+        return self.youngs_modulus / (2 * (1 + self.poisson_ratio))
 
-def properties_of(shared: Material, own: Material | None = None) -> Properties:
-    """A body's own keys win. A body that names another steel inherits none of the shared limits."""
-    base = shared.values()
-    if own and own.steel:
-        base = {name: value for name, value in base.items() if name in _STEEL}
-    names = ((own and getattr(own, name)) or getattr(shared, name) for name in ("steel", "treatment"))
-    label = ", ".join(name.replace("_", " ") for name in names if name)
-    return Properties(label=label, **(_STEEL | base | (own.values() if own else {})))
+
+def properties_of(shared: Material, own: Material | None = None, coupling: bool = False) -> Properties:
+    """Key by key: a body's own values win, then its steel's, then the shared values, then the shared steel's."""
+    own = own or Material()
+    steel = own.steel or shared.steel
+    treatment = own.treatment or shared.treatment
+    values = _STEEL | shared.values() | own.values()
+    if coupling and steel:
+        values.setdefault("allowable_pressure", STEELS[steel].coupling_pressure)
+    return Properties(label=", ".join(name.replace("_", " ") for name in (steel, treatment) if name), **values)

@@ -138,12 +138,9 @@ def key_reference() -> str:
         describe(schema, "", schema["$defs"], kind)
 
     lines += ["", "## Table of materials", "", "Guide values in MPa. Use your supplier's for a real machine.", ""]
-    lines += ["| `steel` | yield | σ_Hlim | σ_FE | state and source |", "|---|---|---|---|---|"]
-    for name, (values, source) in STEELS.items():
-        limits = (
-            values.get(limit, "") for limit in ("yield_strength", "contact_endurance_limit", "root_endurance_limit")
-        )
-        lines.append(f"| {name} | {' | '.join(map(str, limits))} | {source} |")
+    lines += ["| `steel` | yield | σ_Hlim | σ_FE | pressure on a coupling | state and source |", "|---" * 6 + "|"]
+    for name, (*limits, source) in STEELS.items():
+        lines.append(f"| {name} | {' | '.join(f'{limit:g}' for limit in limits)} | {source} |")
     lines += ["", f"| `treatment` | {TREATMENT_SOURCE} |", "|---|---|"]
     lines += [f"| {name} | {pressure:g} |" for name, pressure in TREATMENTS.items()]
     return "\n".join(lines) + "\n"

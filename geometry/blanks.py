@@ -30,6 +30,11 @@ class Bore:
     spline: ToothForm | None = None
 
     @property
+    def nominal_diameter(self) -> float:
+        """As a case gives it: of a spline, the tips of its shaft."""
+        return self.spline.root_diameter - 0.2 * self.spline.module if self.spline else self.diameter
+
+    @property
     def reach(self) -> float:
         """The greatest radius that it takes from the part."""
         if self.keyway:
@@ -101,11 +106,6 @@ def make_bore(
     reference = diameter + 0.2 * module
     count = count or math.floor(reference / module - 1 + 1e-9)
     shift = (reference / module - count - 1.1) / 2
-    if count < 6 or not -0.1 <= shift <= 0.55:
-        raise InputError(
-            f"{name}.spline_count: {count} teeth of module {module:g} do not suit a bore of {diameter:g}. "
-            "Leave it out, or change spline_module."
-        )
     spline = ToothForm(
         f"{name}.spline",
         module,
@@ -121,9 +121,24 @@ def make_bore(
     return Bore(spline.tip_diameter, spline=spline)
 
 
-def external_blank(tooth: Tooth, bore: Bore, length: float | None = None, boss_end: float | None = None) -> Blank:
-    """A gear or hub. A boss makes up the length; it ends at z = `boss_end`, or flush with the teeth."""
-    name, module, half, seat = tooth.form.name, tooth.form.module, tooth.face_width / 2, seat_radius(tooth)
+def _check_spline(name: str, spline: ToothForm, bore: float) -> None:
+    if spline.count < 6 or not -0.1 <= -spline.profile_shift <= 0.55:
+        raise InputError(
+            f"{name}.spline_count: {spline.count} teeth of module {spline.module:g} do not suit a bore of {bore:g}. "
+            "Leave it out, or change spline_module."
+        )
+
+
+def external_blank(
+    tooth: Tooth, bore: Bore | None, length: float | None = None, boss_end: float | None = None
+) -> Blank:
+    """A gear or hub, solid without a bore. A boss makes up the length, to z = `boss_end` or flush with the teeth."""
+    name = tooth.form.name
+    module = tooth.form.module
+    half = tooth.face_width / 2
+    seat = seat_radius(tooth)
+    if bore is None:
+        return replace(disc(name, 2 * seat, tooth.face_width, 0.0), tooth=tooth)
     length = length or tooth.face_width
     if length < tooth.face_width:
         raise InputError(f"{name}.length: {length:g} is less than the face width. Lengthen it or leave it out.")
@@ -132,6 +147,8 @@ def external_blank(tooth: Tooth, bore: Bore, length: float | None = None, boss_e
             f"{name}.bore: it leaves no wall under the roots at diameter {2 * seat:.5g}. "
             "Use a smaller bore or a plain one."
         )
+    if bore.spline:
+        _check_spline(name, bore.spline, bore.nominal_diameter)
     end = min(boss_end or half, length - half)
     widest = 2 * seat - module
     boss = max(rounded_size(min(widest, 3.2 * bore.reach)), min(widest, 2 * bore.reach + module)) / 2
@@ -147,7 +164,7 @@ def external_blank(tooth: Tooth, bore: Bore, length: float | None = None, boss_e
 
 def disc(name: str, diameter: float, width: float, bore: float) -> Blank:
     corners = ((bore / 2, -width / 2), (diameter / 2, -width / 2), (diameter / 2, width / 2), (bore / 2, width / 2))
-    return Blank(name, corners, bore=Bore(bore))
+    return Blank(name, corners, bore=Bore(bore) if bore else None)
 
 
 def ring_blank(tooth: Tooth, outside_diameter: float) -> Blank:

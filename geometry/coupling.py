@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -156,18 +156,10 @@ class Coupling:
         worst = find_minima(lambda places: -self.protrusion(misalignment, places), low, high, zooms=1)
         return max(2 * self.hub.form.reference_radius * float(self.protrusion(misalignment, worst[None])[0]), 0.0)
 
-    @cached_property
+    @property
     def jamming_angle(self) -> float:
         """Degrees of misalignment at which both flanks touch, or LARGEST_ANGLE if they do not before it."""
-        if self.backlash <= 0:
-            return 0.0
-        low, high = 0.0, 0.5
-        while self.least_backlash(high) < self.backlash:
-            if high >= LARGEST_ANGLE:
-                return LARGEST_ANGLE
-            low, high = high, min(2 * high, LARGEST_ANGLE)
-        target = math.sqrt(self.backlash)  # the square root is nearly linear in the angle
-        return find_root(lambda angle: round(math.sqrt(self.least_backlash(angle)) / target - 1, 5), low, high)
+        return _jamming_angle(self)
 
     def tip_clearance(self, misalignment: float) -> float:
         """Least radial clearance between a tip and the root it faces; negative where they overlap."""
@@ -191,3 +183,16 @@ def _peak(values: Array) -> Array:
     before, top, after = np.moveaxis(around, -1, 0)
     smooth = (index[..., 0] > 0) & (index[..., 0] < last) & (np.minimum(before, after) > values.min(axis=-1))
     return top + smooth * (after - before) ** 2 / (8 * np.maximum(2 * top - before - after, 1e-300))
+
+
+@lru_cache(maxsize=8)  # the search is most of a run without FE, and a sweep of the load repeats it
+def _jamming_angle(coupling: Coupling) -> float:
+    if coupling.backlash <= 0:
+        return 0.0
+    low, high = 0.0, 0.5
+    while coupling.least_backlash(high) < coupling.backlash:
+        if high >= LARGEST_ANGLE:
+            return LARGEST_ANGLE
+        low, high = high, min(2 * high, LARGEST_ANGLE)
+    target = math.sqrt(coupling.backlash)  # the square root is nearly linear in the angle
+    return find_root(lambda angle: round(math.sqrt(coupling.least_backlash(angle)) / target - 1, 5), low, high)

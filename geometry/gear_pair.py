@@ -1,17 +1,14 @@
-"""Two gears in mesh (ISO 21771): centre distance, path of contact, placement and warnings."""
+"""Two gears in mesh (ISO 21771): centre distance, path of contact and placement."""
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from .errors import InputError
-from .fillets import shaper_count
-from .form import ToothForm
-from .numerics import Array, inverse_involute, involute, polar, to_polar, turn
+from .numerics import Array, inverse_involute, involute
 from .tooth import Tooth
-
-THIN_TIP = 0.2  # modules
 
 
 def centre_distance_for(module: float, alpha_n: float, beta: float, count_sum: int, shift_sum: float) -> float:
@@ -93,7 +90,7 @@ class GearPair:
         form = self.pinion.form
         return self._pinion_roll(self.wheel.form.flank_tip_radius), float(form.roll(form.flank_tip_radius))
 
-    @property
+    @cached_property
     def _form_rolls(self) -> tuple[float, float]:
         return (
             float(self.pinion.form.roll(self.pinion.mid_profile.form_radius)),
@@ -104,6 +101,12 @@ class GearPair:
     def path(self) -> tuple[float, float]:
         """Roll lengths at which contact starts and ends: at a tip, or where undercut has taken the involute."""
         return max(self._tip_rolls[0], self._form_rolls[0]), min(self._tip_rolls[1], self._form_rolls[1])
+
+    @property
+    def overruns(self) -> dict[str, float]:
+        """Roll length by which the mate's tip passes the start of each gear's involute, if positive."""
+        tips, forms = self._tip_rolls, self._form_rolls
+        return {"pinion": forms[0] - tips[0], "wheel": tips[1] - forms[1]}
 
     @property
     def transverse_contact_ratio(self) -> float:
@@ -181,55 +184,3 @@ class GearPair:
                 )
         if self.transverse_contact_ratio < 0.1:
             raise InputError("teeth.centre_distance: the flanks hardly meet. Check it, the shifts and the tips.")
-
-    def warnings(self) -> list[str]:
-        found = []
-        tips, forms = self._tip_rolls, self._form_rolls
-        overruns = (forms[0] - tips[0], tips[1] - forms[1])
-        for tooth, mate, overrun in zip((self.pinion, self.wheel), ("wheel", "pinion"), overruns, strict=True):
-            form, profile = tooth.form, tooth.mid_profile
-            if profile.undercut:
-                found.append(f"The {form.name} is undercut up to diameter {2 * profile.form_radius:.5g} mm.")
-            elif overrun > 1e-9:
-                found.append(
-                    f"Interference: the {mate}'s tip runs into the {form.name}'s fillet, {overrun:.3g} mm of roll past "
-                    "the involute. That contact is not modelled. Shorten the tip or reduce the root radius."
-                )
-            if profile.tip_thickness < THIN_TIP * form.module:
-                found.append(
-                    f"The {form.name}'s tip is thin: {profile.tip_thickness:.3g} mm, under {THIN_TIP} modules."
-                )
-        if self.sign < 0:
-            found += self._internal_warnings()
-        total = self.transverse_contact_ratio + self.overlap_ratio
-        if self.transverse_contact_ratio < 1:
-            consequence = "the drive is not continuous" if total < 1 else "only the helix keeps the drive continuous"
-            found.append(
-                f"The transverse contact ratio is {self.transverse_contact_ratio:.4f}, below 1: {consequence}."
-            )
-        return found
-
-    def _internal_warnings(self) -> list[str]:
-        found, ring, pinion = [], self.wheel.form, self.pinion.form
-        # Follow the pinion's tip corner on its way out of mesh.
-        pinion_turn, ring_turn = self.turns(self.path[1] + np.linspace(0, math.pi * pinion.base_radius, 2000))
-        corner = polar(pinion.flank_tip_radius, pinion_turn + pinion.flank_angle(pinion.roll(pinion.flank_tip_radius)))
-        radius, angle = to_polar(turn(corner - self.wheel_centre[:2], -ring_turn))
-        off_centre = np.abs((angle + ring.pitch_angle / 2) % ring.pitch_angle - ring.pitch_angle / 2)
-        inside = (ring.flank_angle(ring.roll(radius)) - off_centre) * radius
-        if np.any((radius > ring.flank_tip_radius) & (inside > 2e-3 * ring.module)):
-            found.append("Interference: the pinion's tips strike the ring's tips outside the path of contact.")
-        if ring.root_form == "generated" and _cutter_trims_tips(ring):
-            found.append(
-                f"Interference: a cutter of {shaper_count(ring)} teeth would trim the ring's tips, which the model "
-                "leaves whole. Use a larger wheel.cutter_count or a shorter addendum."
-            )
-        return found
-
-
-def _cutter_trims_tips(ring: ToothForm) -> bool:
-    count_sum = shaper_count(ring) - ring.count
-    distance = centre_distance_for(ring.module, ring.alpha_n, ring.beta, count_sum, ring.generating_shift)
-    return (
-        ring.flank_tip_radius**2 < ring.base_radius**2 + distance**2 - (ring.base_radius * count_sum / ring.count) ** 2
-    )

@@ -13,6 +13,8 @@ from .form import ToothForm
 from .numerics import Array, polar, to_polar, turn
 from .profile import Profile, profile_of
 
+LEAST_HELD_RIM = 0.4  # modules between the root diameter and the model's, for there to be cells between them
+
 
 @dataclass(frozen=True)
 class Tooth:
@@ -95,8 +97,8 @@ class Tooth:
     def check(self) -> None:
         """Refuse a tooth that cannot exist, with the reason."""
         form, root = self.form, self.deepest_root_diameter
-        if form.sign * (root - self.rim_diameter) < 0.4 * form.module or self.rim_diameter <= 0:
-            limit = root - form.sign * 0.4 * form.module
+        if form.sign * (root - self.rim_diameter) < LEAST_HELD_RIM * form.module or self.rim_diameter <= 0:
+            limit = root - form.sign * LEAST_HELD_RIM * form.module
             raise InputError(
                 f"{form.name}.rim_diameter: {self.rim_diameter:.5g} leaves no rim behind the roots, which reach "
                 f"diameter {root:.5g}. Use {'more' if form.internal else 'less'} than {limit:.5g}."

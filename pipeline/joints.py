@@ -56,6 +56,8 @@ def _key(key: schema.Key, torque: float) -> Iterator[Check]:
     )
     inputs = {"b": key.width, **shared}
     yield at_most("key shear", stresses.shear, key.allowable_shear, "MPa", formula="2 T / (d b l)", inputs=inputs)
+    if key.bearing_height:
+        yield at_most("bearing height", key.bearing_height, key.height, "mm", formula="against the key's height")
 
 
 def _spline(spline: schema.Spline, torque: float) -> Iterator[Check]:

@@ -5,11 +5,12 @@ from typing import Any, Literal, Self
 from pydantic import BaseModel, ConfigDict, Field, computed_field
 
 from ..cases.common import BaseCase
-from ..solvers.checks import Check
-from .report.tables import Table, checks_table
+from ..solvers.checks import Check, NotChecked
+from .report.tables import Table, checks_table, not_checked_table
 from .stored import RESULT_FORMAT, library_versions
 
 Verdict = Literal["pass", "fail", "unchecked"]
+MOST_GAPS_NAMED = 3  # in the summary
 
 
 class Record(BaseModel):
@@ -39,6 +40,7 @@ class Result(Record):
     format: int = RESULT_FORMAT
     case: BaseCase
     checks: list[Check] = []
+    not_checked: list[NotChecked] = []
     warnings: list[str] = []
     comparison: list[Comparison] = []
     versions: dict[str, str] = Field(default_factory=library_versions)
@@ -47,30 +49,26 @@ class Result(Record):
     @computed_field  # type: ignore[prop-decorator]
     @property
     def verdict(self) -> Verdict:
-        """Unchecked when the case gives no limit to check against."""
-        if not self.checks:
+        """A pass needs every essential check made, and every check met."""
+        if not all(check.passed for check in self.checks):
+            return "fail"
+        if not self.checks or any(gap.essential for gap in self.not_checked):
             return "unchecked"
-        return "pass" if all(check.passed for check in self.checks) else "fail"
+        return "pass"
 
     @property
     def summary(self) -> str:
         """The verdict's reason, in a sentence or two."""
-        if not self.checks:
-            return "The case gives no strength limits. Add them under [material]."
-        failed = [check for check in self.checks if not check.passed]
+        count = len(self.checks)
+        if self.verdict == "unchecked":
+            missing = [f"{gap.name} needs {gap.needs}." for gap in self.not_checked if gap.essential]
+            more = ["More are listed under Not checked."] if len(missing) > MOST_GAPS_NAMED else []
+            return " ".join(["No check fails, but not all were made.", *missing[:MOST_GAPS_NAMED], *more])
         worst = min(self.checks, key=lambda check: check.margin)
-        if failed:
-            lead = f"{len(failed)} of {len(self.checks)} checks fail. Worst"
-        else:
-            lead = f"All {len(self.checks)} checks pass. Tightest"
-        sentences = [f"{lead}: {worst.name}, safety {worst.safety:.2f} where {worst.required:g} is asked."]
-        sentences += self._caveats()
-        if self.warnings and not failed:
-            sentences.append("Read the warnings too.")
-        return " ".join(sentences)
-
-    def _caveats(self) -> list[str]:
-        return []
+        if self.verdict == "pass":
+            advice = " Read the warnings too." if self.warnings else ""
+            return f"All {count} checks pass. Tightest: {_in_words(worst)}.{advice}"
+        return f"{sum(not check.passed for check in self.checks)} of {count} checks fail. Worst: {_in_words(worst)}."
 
     def tables(self) -> list[Table]:
         """The figures as the terminal, the report and a notebook show them."""
@@ -99,5 +97,11 @@ class Result(Record):
         from .report.pages import fragment
 
         tables = [table for table in self.tables() if table.brief]
-        tables.append(checks_table(self.checks, detailed=False))
+        tables += [checks_table(self.checks, detailed=False), not_checked_table(self.not_checked)]
         return fragment(self.case.name, self.summary, tables, self.warnings)
+
+
+def _in_words(check: Check) -> str:
+    if check.limit == 0:
+        return f"{check.name}, {f'{check.value:.3g} {check.unit}'.strip()} where none is allowed"
+    return f"{check.name}, safety {check.safety:.2f} where {check.required:g} is asked"

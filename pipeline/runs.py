@@ -57,7 +57,7 @@ def _solve_and_draw(
         solved, solids = workspace.solve(analysis, watch)
         workspace.clear()  # the factors are most of the memory
         with watch.stage("stress"):
-            result, shown = analysis.fe.summarise(formulas, solved)
+            result, shown = analysis.with_solution(formulas, solved)
         with watch.stage("files and pictures"):
             from .teeth.files import FieldFiles
 

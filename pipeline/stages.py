@@ -122,4 +122,6 @@ def evaluate(case: BaseCase, solved: Solved | None = None) -> Result:
     """
     analysis = tooth_analysis_of(case)
     result = analysis.formulas()
-    return result if solved is None else analysis.fe.summarise(result, solved).result
+    if solved is None:
+        return analysis.concluded(result, fem=False)
+    return analysis.with_solution(result, solved).result

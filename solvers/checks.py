@@ -1,9 +1,9 @@
-"""One value against its limit."""
+"""One value against its limit, and the things for which there is no such check."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
-_LARGEST = 1e9  # stands for an unloaded part's safety, since JSON has no infinity
+UNLIMITED = 1e9  # stands for the safety of an unloaded part, or of one with no fault; JSON has no infinity
 
 
 @dataclass(frozen=True)
@@ -27,6 +27,33 @@ class Check:
         return replace(self, name=f"{prefix}: {self.name}") if prefix else self
 
 
+@dataclass(frozen=True)
+class NotChecked:
+    name: str
+    essential: bool  # no PASS without it
+    needs: str = ""  # the key or flag that would check it; empty for what toothpair does not rate
+
+    def named(self, prefix: str) -> "NotChecked":
+        return replace(self, name=f"{prefix}: {self.name}")
+
+
+def not_rated(*failure_modes: str) -> list[NotChecked]:
+    return [NotChecked(name, essential=False) for name in failure_modes]
+
+
+def worst_of_each(checks: Iterable[Check]) -> list[Check]:
+    """One check for each name."""
+    worst: dict[str, Check] = {}
+    for check in checks:
+        if check.name not in worst or check.margin < worst[check.name].margin:
+            worst[check.name] = check
+    return list(worst.values())
+
+
+def none_allowed(name: str, value: float, unit: str, *, formula: str) -> Check:
+    return at_most(name, value, 0.0, unit, formula=formula)
+
+
 def at_most(
     name: str,
     value: float,
@@ -37,7 +64,7 @@ def at_most(
     required: float = 1.0,
     inputs: Mapping[str, float] | None = None,
 ) -> Check:
-    safety = float(min(limit / value, _LARGEST)) if value > 0 else _LARGEST
+    safety = float(min(limit / value, UNLIMITED)) if value > 0 else UNLIMITED
     return Check(
         name=name,
         value=float(value),

@@ -1,14 +1,20 @@
 """A coupling, as the rest of the pipeline sees it."""
 
+from collections.abc import Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING, ClassVar
 
 from ...cases.coupling import CouplingCase
 from ...cases.loading import load_case
 from ...geometry.coupling import Coupling
+from ...solvers.checks import NotChecked
+from ..idle import Idle
 from ..studies.quantities import MeshSharing
 from ..teeth.analysis import ToothAnalysis
+from .checks import not_checked
 from .formulas import evaluate
+from .idle import idle_keys
+from .parts import coupling_kit
 from .result import CouplingResult
 
 if TYPE_CHECKING:
@@ -30,8 +36,9 @@ class CouplingAnalysis(ToothAnalysis[CouplingResult]):
     own_pressure: ClassVar = {"True curvature": "analytic.hertz.exact_curvature_pressure"}
     own_root_stress: ClassVar = {}
 
-    def __init__(self, case: CouplingCase) -> None:
+    def __init__(self, case: CouplingCase, part_of_drive: bool = False) -> None:
         self.case = case
+        self.part_of_drive = part_of_drive
 
     @cached_property
     def geometry(self) -> Coupling:
@@ -46,6 +53,12 @@ class CouplingAnalysis(ToothAnalysis[CouplingResult]):
     def formulas(self) -> CouplingResult:
         return evaluate(self.case, self.geometry)
 
+    def not_checked(self, result: CouplingResult, fem: bool) -> list[NotChecked]:
+        return not_checked(self.case, fem)
+
+    def idle_keys(self, fem: bool) -> Iterator[Idle]:
+        return idle_keys(self.case, fem)
+
     def plots(self, result: CouplingResult) -> list["Figure"]:
         if result.fem is None:
             return []
@@ -55,8 +68,6 @@ class CouplingAnalysis(ToothAnalysis[CouplingResult]):
         return figures + ring_plots(result.ring) if result.ring else figures
 
     def parts(self) -> "Kit":
-        from .parts import coupling_kit
-
         return coupling_kit(self.case)
 
     def for_studies(self) -> CouplingCase:

@@ -91,16 +91,31 @@ class CouplingFe(FeAnalysis[CouplingResult]):
         load = self.case.load
         torque = 1e3 * load.nominal_torque
         gaps = -pitch_errors(self.case) * math.cos(self.coupling.hub.form.alpha_n)
-        posed = self._tilted(model, load.misalignment)
-        nominal = solver.solve(posed, torque, gaps)
-        overload = nominal if load.overload == 1 else solver.solve(posed, torque * load.overload, gaps)
-        by_angle: dict[float, Solution] = {load.misalignment: nominal}
+
+        def both_loads(angle: float) -> tuple[Solution, Solution]:
+            posed = self._tilted(model, angle)
+            nominal = solver.solve(posed, torque, gaps)
+            return nominal, nominal if load.overload == 1 else solver.solve(posed, torque * load.overload, gaps)
+
+        nominal, overload = both_loads(load.misalignment)
+        by_angle = {load.misalignment: nominal}
+        rated: tuple[Solution, ...] = ()
+        if load.rated_misalignment > load.misalignment:
+            rated = both_loads(load.rated_misalignment)
+            by_angle[load.rated_misalignment] = rated[0]
+        plotted = {load.misalignment}
         if load.largest_misalignment and load.misalignment_steps:
-            for angle in np.linspace(0, load.largest_misalignment, load.misalignment_steps + 1).tolist():
-                if angle not in by_angle:
-                    by_angle[angle] = solver.solve(self._tilted(model, angle), torque, gaps)
-        series = tuple(Step(angle, by_angle[angle]) for angle in sorted(by_angle))
-        return Solved(self.materials, nominal=nominal, overload=overload, series=series)
+            plotted |= set(np.linspace(0, load.largest_misalignment, load.misalignment_steps + 1).tolist())
+        for angle in sorted({0.0, *plotted} - set(by_angle)):
+            by_angle[angle] = solver.solve(self._tilted(model, angle), torque, gaps)
+        return Solved(
+            self.materials,
+            nominal=nominal,
+            overload=overload,
+            series=tuple(Step(angle, by_angle[angle]) for angle in sorted(plotted)),
+            aligned=(Step(0.0, by_angle[0.0]),) if load.misalignment else (),
+            rated=rated,
+        )
 
     def summarise(self, result: CouplingResult, solved: Solved) -> Summary[CouplingResult]:
         return summarise(result, self.coupling, solved)

@@ -7,22 +7,17 @@ from ...cases.plausibility import unit_slips
 from ...geometry.barrel import HobbedTooth
 from ...geometry.coupling import Coupling
 from ...solvers.analytic.handbook import CouplingHertz, coupling_hertz, crowning_of
-from ...solvers.analytic.hertz import contact_modulus
 from ...solvers.analytic.lewis import lewis, pitch_line_velocity, velocity_factor
-from ...solvers.checks import Check, at_least
 from ..joints import check_joints
 from ..results import Comparison
-from ..teeth.checks import pressure_checks
 from ..teeth.figures import tooth_geometry
+from .checks import formula_checks, shape_of
 from .figures import CouplingAnalytic, CouplingGeometry
 from .result import CouplingResult
 
-ROUND_OFF = 1e-4  # modules of overlap that the search for the tip clearance may leave
-
 
 def hertz_at(case: CouplingCase, coupling: Coupling, force: float) -> CouplingHertz:
-    modulus = contact_modulus(*(material.plane_modulus for material in case.materials.values()))
-    return coupling_hertz(coupling, force, modulus)
+    return coupling_hertz(coupling, force, case.contact_modulus)
 
 
 def evaluate(case: CouplingCase, coupling: Coupling) -> CouplingResult:
@@ -37,13 +32,20 @@ def evaluate(case: CouplingCase, coupling: Coupling) -> CouplingResult:
     )
     analytic = _analytic(case, coupling)
     warnings = unit_slips(case.materials, coupling.hub.form.module, coupling.contact_width, analytic.hertz.tooth_force)
-    warnings += _clearance_warnings(case, geometry, analytic)
+    shape = shape_of(case, coupling, geometry, analytic)
+    joints = check_joints(case.joints, load.nominal_torque, case.materials["hub"].youngs_modulus)
+    warnings += shape.warnings
+    if load.misalignment > geometry.jamming_angle:
+        warnings.append(
+            f"At {load.misalignment:g}° the rigid teeth jam: the back flanks touch from {geometry.jamming_angle:.2f}°. "
+            "Forces on the back flanks are not modelled, so the stresses given are too low."
+        )
     warnings += _method_warnings(case, coupling, analytic.overload_hertz)
     return CouplingResult(
         case=case,
         geometry=geometry,
         analytic=analytic,
-        checks=_checks(case, coupling, analytic),
+        checks=formula_checks(case, coupling, analytic) + shape.checks + joints,
         warnings=warnings,
         comparison=_comparison(analytic),
     )
@@ -66,26 +68,6 @@ def _analytic(case: CouplingCase, coupling: Coupling) -> CouplingAnalytic:
     )
 
 
-def _checks(case: CouplingCase, coupling: Coupling, analytic: CouplingAnalytic) -> list[Check]:
-    materials = case.materials
-    formula = "F / (L b)" if analytic.hertz.half_width is None else "√(E* F / (π L r_b))"
-    checks = pressure_checks(
-        "Handbook pressure", analytic.hertz.pressure, materials, required=case.rating.pressure_safety, formula=formula
-    )
-    checks += pressure_checks(
-        "Handbook pressure at overload",
-        analytic.overload_hertz.pressure,
-        materials,
-        required=case.rating.overload_safety,
-        formula=formula,
-    )
-    if angle := case.load.misalignment:
-        name = "Backlash at this misalignment"
-        needed = coupling.least_backlash(angle)
-        checks.append(at_least(name, coupling.backlash, needed, "mm", formula="rigid flanks", inputs={"ψ": angle}))
-    return checks + check_joints(case.joints, case.load.nominal_torque, materials["hub"].youngs_modulus)
-
-
 def _comparison(analytic: CouplingAnalytic) -> list[Comparison]:
     hertz = analytic.hertz
     rows = [Comparison(quantity="Contact pressure", method="Handbook", formula=hertz.pressure)]
@@ -97,33 +79,6 @@ def _comparison(analytic: CouplingAnalytic) -> list[Comparison]:
     for body, bending in analytic.lewis.items():
         rows.append(Comparison(quantity=f"Root stress, {body}", method="Lewis, static", formula=bending.static_stress))
     return rows
-
-
-def _clearance_warnings(case: CouplingCase, geometry: CouplingGeometry, analytic: CouplingAnalytic) -> list[str]:
-    load = case.load
-    warnings = []
-    if geometry.least_backlash > geometry.backlash:
-        warning = (
-            f"A backlash of {geometry.backlash:.3g} mm does not allow the rated misalignment of "
-            f"{load.rated_misalignment:g}°: the teeth jam at {geometry.jamming_angle:.2f}° and need "
-            f"{geometry.least_backlash:.3g} mm."
-        )
-        if analytic.crowning:
-            asked = analytic.crowning.backlash
-            warning += f" The handbook formula asks for {f'only {asked:.3g} mm' if asked else 'none'}."
-        warnings.append(warning)
-    if load.misalignment > geometry.jamming_angle:
-        warnings.append(
-            f"At {load.misalignment:g}° the rigid teeth jam: the back flanks touch from {geometry.jamming_angle:.2f}°. "
-            "Forces on the back flanks are not modelled, so the stresses given are too low."
-        )
-    if geometry.tip_clearance < -ROUND_OFF * geometry.hub.module:
-        warnings.append(
-            f"Contact between tip and root at {load.largest_misalignment:g}°: the tips need "
-            f"{-geometry.tip_clearance:.2g} mm more radial clearance than the nominal sizes give. "
-            "See that the fit provides it."
-        )
-    return warnings
 
 
 def _method_warnings(case: CouplingCase, coupling: Coupling, overload: CouplingHertz) -> list[str]:

@@ -9,13 +9,14 @@ import numpy as np
 from ...cases.coupling import CouplingCase
 from ...cases.loading import load_case
 from ...geometry import blanks
-from ...geometry.blanks import Blank, Flange, Holes, Item, rounded_size
+from ...geometry.blanks import Blank, Bore, Flange, Holes, Item, rounded_size
 from ...geometry.coupling import Coupling
+from ...geometry.fits import Limits
 from ...geometry.numerics import Array, polar, rotation_about, turning
 from ...geometry.tooth import Tooth
 from ..exchange.kit import DataRow, Kit
 from ..teeth.figures import tooth_geometry
-from ..teeth.parts import bored_blank, fit_limits
+from ..teeth.parts import bore_of, bored_blank, fit_limits, outside_diameter_of, wall_over
 
 END_FOR_END = rotation_about(np.array([0.0, 1.0, 0.0]), math.pi)
 USUAL_BORE = 0.7  # of the hub's root diameter
@@ -33,11 +34,43 @@ class Half(NamedTuple):
         return self.sleeve.extent[1]
 
 
+class TipFits(NamedTuple):
+    tip: Limits  # of the hub
+    root: Limits  # of the sleeve
+
+
+def hub_bore(case: CouplingCase, hub: Tooth) -> Bore | None:
+    return bore_of(hub, case.hub, USUAL_BORE)
+
+
+def sleeve_diameter(case: CouplingCase, sleeve: Tooth) -> float:
+    root = sleeve.form.root_diameter
+    usual = root + max(8 * sleeve.form.module, 0.1 * root)
+    return outside_diameter_of(sleeve, case.sleeve.outside_diameter, usual)
+
+
+def walls(case: CouplingCase, coupling: Coupling) -> dict[str, float]:
+    """Behind each body's roots."""
+    hub, sleeve = coupling.teeth
+    return {
+        "hub": wall_over(hub_bore(case, hub), hub),
+        "sleeve": (sleeve_diameter(case, sleeve) - sleeve.form.root_diameter) / 2,
+    }
+
+
+def tip_fits(case: CouplingCase, coupling: Coupling) -> TipFits | None:
+    if not case.teeth.tip_fit:
+        return None
+    hole, shaft = case.teeth.tip_fit.split("/")
+    return TipFits(
+        tip=fit_limits("teeth.tip_fit", coupling.hub.form.tip_diameter, shaft),
+        root=fit_limits("teeth.tip_fit", coupling.sleeve.form.root_diameter, hole),
+    )
+
+
 def _flange(case: CouplingCase, sleeve: Tooth) -> Flange:
     keys = case.sleeve
-    root = sleeve.form.root_diameter
-    usual_outside = max(sleeve.rim_diameter, root + max(8 * sleeve.form.module, 0.1 * root))
-    outside = keys.outside_diameter or rounded_size(usual_outside, up=True)
+    outside = sleeve_diameter(case, sleeve)
     bolt = keys.bolt_diameter or min(blanks.BOLTS, key=lambda standard: abs(standard - outside / 20))
     circle = keys.bolt_circle or math.ceil(outside + 2.5 * bolt)
     count = keys.bolt_count or max(4, 2 * math.floor(math.pi * circle / (8 * bolt)))
@@ -56,21 +89,15 @@ def _half(case: CouplingCase, flange: Flange, suffix: str) -> Half:
     flange.check(sleeve)
     hub_end = max(hub.face_width, sleeve.face_width) / 2 + rounded_size(2 * module)
     usual_length = rounded_size(max(USUAL_HUB_LENGTH * hub.deepest_root_diameter, 3 * hub_end), up=True)
-    hub_blank = bored_blank(hub, case.hub, USUAL_BORE, usual_length, hub_end)
+    hub_blank = bored_blank(hub, case.hub, hub_bore(case, hub), usual_length, hub_end)
     sleeve_blank = blanks.sleeve_blank(sleeve, flange, hub_end + rounded_size(flange.thickness + 2 * module, up=True))
-    hub_fits, sleeve_fits = {}, {}
-    if case.teeth.tip_fit:
-        hole, shaft = case.teeth.tip_fit.split("/")
-        hub_fits["tip"] = fit_limits("teeth.tip_fit", hub.form.tip_diameter, shaft)
-        sleeve_fits["root"] = fit_limits("teeth.tip_fit", sleeve.form.root_diameter, hole)
-    return Half(
-        coupling,
-        hub=blanks.renamed(hub_blank, f"hub{suffix}", **hub_fits),
-        sleeve=blanks.renamed(sleeve_blank, f"sleeve{suffix}", **sleeve_fits),
-    )
+    if fits := tip_fits(case, coupling):
+        hub_blank = blanks.renamed(hub_blank, "hub", tip=fits.tip)
+        sleeve_blank = blanks.renamed(sleeve_blank, "sleeve", root=fits.root)
+    return Half(coupling, replace(hub_blank, name=f"hub{suffix}"), replace(sleeve_blank, name=f"sleeve{suffix}"))
 
 
-class _DoubleCoupling:
+class DoubleCoupling:
     def __init__(self, case: CouplingCase) -> None:
         second = case
         if case.assembly.second_count not in (None, case.teeth.count):
@@ -82,16 +109,15 @@ class _DoubleCoupling:
         self.second = self.first if second is case else _half(second, self.flange, "-2")
         room_for_nuts = 2 * self.flange.thickness + 6 * self.flange.holes.diameter
         usual_length = rounded_size(max(4 * case.hub.face_width, room_for_nuts), up=True)
-        self.spacer_length = case.assembly.spacer_length or usual_length
+        self.spacer = blanks.spacer_blank(self.flange, case.assembly.spacer_length or usual_length)
 
     def items(self, misalignment: float, position: float) -> list[Item]:
         """The first hub and sleeve come first. `misalignment` is in degrees, and `position` in radians."""
-        far_end = self.first.flange_face + self.spacer_length + self.second.flange_face
-        spacer = blanks.spacer_blank(self.flange, self.spacer_length)
+        far_end = self.first.flange_face + self.spacer.extent[1] + self.second.flange_face
         return [
             *self._half_items(self.first, np.eye(3), 0.0, misalignment, position),
             *self._half_items(self.second, END_FOR_END, far_end, misalignment, position),
-            Item(spacer, origin=np.array([0, 0, self.first.flange_face])),
+            Item(self.spacer, origin=np.array([0, 0, self.first.flange_face])),
         ]
 
     def _half_items(self, half: Half, rotation: Array, z: float, misalignment: float, position: float) -> list[Item]:
@@ -108,7 +134,7 @@ class _DoubleCoupling:
 
 
 def coupling_kit(case: CouplingCase) -> Kit:
-    double = _DoubleCoupling(case)
+    double = DoubleCoupling(case)
     whole = double.items(case.load.misalignment, math.radians(case.load.ring_position))
     materials = dict.fromkeys(("spacer", "bolt", "nut"), case.materials["sleeve"])
     teeth = {}

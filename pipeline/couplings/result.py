@@ -17,9 +17,6 @@ class CouplingResult(Result):
     fem: CouplingFem | None = None
     ring: Ring | None = None
 
-    def _caveats(self) -> list[str]:
-        return [] if self.fem else ["Root stress is checked only with FE."]
-
     def tables(self) -> list[Table]:
         tables = [comparison_table(self.comparison, COMPARISON_NOTE if self.fem else "")]
         if self.fem:

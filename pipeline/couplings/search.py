@@ -54,14 +54,14 @@ class Search:
         self.warnings: list[str] = []  # one for each candidate that could not be solved
 
     def run(self, progress: Progress | None) -> None:
-        """Leaves the candidates ranked: those that pass first, then by outside diameter."""
+        """Leaves the candidates ranked: those that fail last, then by outside diameter."""
         while self._wants_more() and (index := self._next_design()) is not None:
             self._try(index, progress)
-        self.candidates.sort(key=lambda each: (each.result.verdict != "pass", each.outside_diameter))
+        self.candidates.sort(key=lambda each: (each.result.verdict == "fail", each.outside_diameter))
 
     @property
     def feasible(self) -> bool:
-        return any(each.result.verdict == "pass" for each in self.candidates)
+        return any(each.result.verdict != "fail" for each in self.candidates)
 
     def _wants_more(self) -> bool:
         if len(self.candidates) + len(self.warnings) >= self._verify + SPARE_TRIES:
@@ -124,7 +124,11 @@ class Search:
         case = load_case(self._base, changes)
         backlash = BACKLASH_MARGIN * case.geometry().least_backlash(self._duty.misalignment) + SPARE_BACKLASH * module
         case = load_case(case, {"teeth.backlash": math.ceil(100 * backlash) / 100})
-        case.geometry()  # refuses teeth that the backlash has made pointed
+        # This also refuses teeth that the backlash has made pointed.
+        overlap = -case.geometry().tip_clearance(self._duty.misalignment) / module
+        if overlap > 0:
+            case = load_case(case, {"sleeve.dedendum": math.ceil(100 * (case.sleeve.dedendum + overlap)) / 100})
+            case.geometry()
         return case
 
     def _correct(self, index: int, fem: CouplingFem) -> dict[str, float]:

@@ -24,7 +24,7 @@ MOST_VERIFIED = 20
 
 @dataclass(frozen=True)
 class Sizing:
-    """`results` are the candidates' results, ranked: those that pass first, then by outside diameter."""
+    """`results` are the candidates' results, ranked: those that fail last, then by outside diameter."""
 
     results: list[CouplingResult] = field(repr=False)
     binding_limit: str  # what keeps the best design from being smaller, or any from being feasible
@@ -33,13 +33,16 @@ class Sizing:
 
     @property
     def feasible(self) -> bool:
-        return any(result.verdict == "pass" for result in self.results)
+        """Whether a candidate fails no check. Without FE its verdict is "unchecked"."""
+        return any(result.verdict != "fail" for result in self.results)
 
     @property
     def summary(self) -> str:
         if not self.feasible:
             return f"No design is feasible. The limit that binds is the {self.binding_limit}. {self.explanation}"
-        best = f"The smallest tried that passes is candidate-1.toml; its size is set by the {self.binding_limit}."
+        best = (
+            f"The smallest tried that fails no check is candidate-1.toml; its size is set by the {self.binding_limit}."
+        )
         return f"{best} {self.explanation}".strip()
 
     @property
@@ -169,7 +172,7 @@ def _write(sizing: Sizing, folder: Path) -> None:
     write_csv(folder / "sizing.csv", sizing.rows)
     page = Page(
         title="Coupling sizes",
-        verdict="pass" if sizing.feasible else "fail",
+        verdict=sizing.results[0].verdict if sizing.feasible else "fail",
         summary=sizing.summary,
         case=sizing.results[0].case if sizing.results else None,
         tables=sizing.tables(),

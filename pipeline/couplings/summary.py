@@ -2,15 +2,14 @@
 
 from typing import NamedTuple
 
-from ...cases.coupling import CouplingCase
 from ...geometry.coupling import Coupling
-from ...solvers.checks import Check
 from ...solvers.fem.solution import Solution
-from ..teeth.checks import fem_checks, pressure_checks, yield_warnings
+from ..teeth.checks import yield_warnings
 from ..teeth.fe import Summary
 from ..teeth.figures import LoadResult, with_fem
 from ..teeth.solved import Shown, Solved
 from ..teeth.summary import Fillets, mesh_warnings, model_facts
+from .checks import AT_OVERLOAD, FemChecks
 from .figures import CouplingFem
 from .patch import Patch
 from .result import CouplingResult
@@ -18,7 +17,6 @@ from .ring import ring_warnings, summarise_ring
 
 MOSTLY_ON_AN_EDGE = 0.7  # of a tooth's force; an even pressure would put 0.4 in the two edge strips
 PICTURE_SCALE = 1.5  # where the colours end, over the pressure: it rises without bound at the edges
-AT_OVERLOAD = " at overload"
 
 
 class _Reading(NamedTuple):
@@ -71,41 +69,22 @@ def summarise(result: CouplingResult, coupling: Coupling, solved: Solved) -> Sum
     if case.load.whole_ring:
         ring = summarise_ring(case, solved, fillets, nominal.patches, nominal.worst)
         warnings += ring_warnings(case, ring)
+    fem_checks = FemChecks(case, coupling)
+    checks = fem_checks.at_angle(fem, fem.overload, aligned=aligned)
+    if solved.rated:
+        rated = [_read(solution, coupling, fillets, aligned=False).figures for solution in solved.rated]
+        checks += fem_checks.at_angle(rated[0], rated[1], aligned=False, where=f", {case.load.rated_misalignment:g}°")
+    for step in solved.aligned:
+        untilted = _read(step.solution, coupling, fillets, aligned=True).figures
+        checks += fem_checks.pressure(untilted, case.rating.pressure_safety, ", aligned")
     result = result.replaced(
         fem=fem,
         ring=ring,
         comparison=with_fem(result.comparison, fem, {"Contact pressure at overload": fem.overload.contact.pressure}),
-        checks=_checks(case, fem) + result.checks,
+        checks=checks + result.checks,
         warnings=result.warnings + warnings,
     )
     return Summary(result, Shown(worst.contact, PICTURE_SCALE * fem.contact.pressure, neighbours_only=True))
-
-
-def _checks(case: CouplingCase, fem: CouplingFem) -> list[Check]:
-    rating = case.rating
-    aligned = case.load.misalignment == 0
-    pressure_safety = rating.pressure_safety if aligned else rating.misaligned_safety
-    checks = fem_checks(fem, case.materials, pressure_safety=pressure_safety, yield_safety=rating.yield_safety)
-    if not aligned:
-        checks += _edge_checks(case, fem, rating.misaligned_safety, "")
-        checks += _edge_checks(case, fem.overload, rating.overload_safety, AT_OVERLOAD)
-    return checks + fem_checks(
-        fem.overload,
-        case.materials,
-        pressure_safety=rating.overload_safety,
-        yield_safety=rating.overload_safety,
-        when=AT_OVERLOAD,
-    )
-
-
-def _edge_checks(case: CouplingCase, load: LoadResult, required: float, when: str) -> list[Check]:
-    return pressure_checks(
-        f"FE pressure along the edge{when}",
-        load.contact.edge_strip_pressure or 0.0,
-        case.materials,
-        required=required,
-        formula="FE, mean over a fifth of the depth",
-    )
 
 
 def _face_end_warnings(patches: list[Patch], when: str) -> list[str]:

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 from ...cases.drive import Bearing, DriveRating
 from ...geometry.errors import InputError
-from ...solvers.checks import Check, at_least, at_most
+from ...solvers.checks import Check, NotChecked, at_least, at_most, not_rated
 from ...solvers.machine import bearings
-from .figures import Reaction
 
 NEGLIGIBLE_THRUST = 0.01  # of the radial load
+STATIC_OVER_DYNAMIC = 0.5  # C0 over C where it is not given: about that of a deep-groove ball bearing
 
 
 class BearingLoad(NamedTuple):
@@ -17,53 +17,73 @@ class BearingLoad(NamedTuple):
     direction: str
     share: float  # of all the drive's running time
     speed: float
-    reaction: Reaction
+    radial: float
+    thrust: float = 0.0
 
 
 class BearingFindings(NamedTuple):
     life: float | None  # hours
     checks: list[Check]
+    not_checked: list[NotChecked]
 
 
 def bearing_findings(bearing: Bearing, loads: list[BearingLoad], wanted: DriveRating) -> BearingFindings:
     if bearing.kind == "plain":
-        return BearingFindings(None, _plain_checks(bearing, loads))
-    rating = bearing.dynamic_rating
-    if not rating:
-        return BearingFindings(None, [])
+        thrust = any(load.thrust > NEGLIGIBLE_THRUST * load.radial for load in loads)
+        return BearingFindings(None, _plain_checks(bearing, loads), not_rated("Thrust on a bush") if thrust else [])
+    if rating := bearing.dynamic_rating:
+        static_rating = bearing.static_rating or STATIC_OVER_DYNAMIC * rating
+        life = _life_check(bearing, rating, static_rating, loads, wanted)
+        return BearingFindings(life.value, [life, _static_check(bearing, static_rating, loads, wanted)], [])
+    checks = [_static_check(bearing, bearing.static_rating, loads, wanted)] if bearing.static_rating else []
+    return BearingFindings(None, checks, [NotChecked("life", essential=True, needs="its dynamic_rating")])
+
+
+def _life_check(
+    bearing: Bearing, rating: float, static_rating: float, loads: list[BearingLoad], wanted: DriveRating
+) -> Check:
+    """In the worse direction, by adding up the damage."""
     roller = bearing.kind == "roller"
+    equivalent = {load: _equivalent_load(bearing, static_rating, load) for load in loads}
     damage = dict.fromkeys((load.direction for load in loads), 0.0)  # for an hour of the drive's running time
     for load in loads:
-        equivalent = _equivalent_load(bearing, rating, load.reaction)
-        life = bearings.rating_life(rating, equivalent, load.speed, roller, wanted.reliability)
+        life = bearings.rating_life(rating, equivalent[load], load.speed, roller, wanted.reliability)
         damage[load.direction] += load.share / life
-    life = 1 / max(damage.values())
-    heaviest = max(loads, key=lambda load: _equivalent_load(bearing, rating, load.reaction))
+    heaviest = max(loads, key=lambda load: equivalent[load])
     formula = f"a₁ (C / P)^{'(10/3)' if roller else '3'} 10⁶ / (60 n), over the duty cycle"
-    inputs = {"C": rating, "P": _equivalent_load(bearing, rating, heaviest.reaction), "n": heaviest.speed}
-    return BearingFindings(life, [at_least("life", life, wanted.life, "h", formula=formula, inputs=inputs)])
+    inputs = {"C": rating, "P": equivalent[heaviest], "n": heaviest.speed}
+    return at_least("life", 1 / max(damage.values()), wanted.life, "h", formula=formula, inputs=inputs)
 
 
-def _equivalent_load(bearing: Bearing, rating: float, reaction: Reaction) -> float:
-    thrust = abs(reaction.axial)
+def _static_check(bearing: Bearing, static_rating: float, loads: list[BearingLoad], wanted: DriveRating) -> Check:
+    if bearing.kind == "ball" and not bearing.thrust_factors:
+        formula = "the greater of F_r and 0.6 F_r + 0.5 F_a"
+        greatest = max(bearings.static_load(load.radial, load.thrust) for load in loads)
+    else:  # the catalogue's X0 and Y0 are not known, and the dynamic factors err on the safe side
+        formula = "the greater of F_r and X F_r + Y F_a"
+        greatest = max(max(load.radial, _equivalent_load(bearing, static_rating, load)) for load in loads)
+    if not bearing.static_rating:
+        formula += ", against C0 taken as C / 2"
+    return at_most("static load", greatest, static_rating, "N", formula=formula, required=wanted.static_safety)
+
+
+def _equivalent_load(bearing: Bearing, static_rating: float, load: BearingLoad) -> float:
     if bearing.thrust_factors:
-        return bearings.equivalent_load(reaction.radial, thrust, *bearing.thrust_factors)
+        return bearings.equivalent_load(load.radial, load.thrust, *bearing.thrust_factors)
     if bearing.kind == "ball":
-        factors = bearings.ball_factors(thrust, bearing.static_rating or rating / 2, bearing.f0)
-        return bearings.equivalent_load(reaction.radial, thrust, *factors)
-    if thrust > NEGLIGIBLE_THRUST * reaction.radial + 1e-6:
+        factors = bearings.ball_factors(load.thrust, static_rating, bearing.f0)
+        return bearings.equivalent_load(load.radial, load.thrust, *factors)
+    if load.thrust > NEGLIGIBLE_THRUST * load.radial + 1e-6:
         raise InputError("thrust_factors: this roller bearing takes thrust. Give [e, X, Y], or let another take it.")
-    return reaction.radial
+    return load.radial
 
 
 def _plain_checks(bearing: Bearing, loads: list[BearingLoad]) -> list[Check]:
     assert bearing.diameter and bearing.length  # the schema asks for both
-    duties = [
-        bearings.plain_bearing(load.reaction.radial, bearing.diameter, bearing.length, load.speed) for load in loads
-    ]
+    duties = [bearings.plain_bearing(load.radial, bearing.diameter, bearing.length, load.speed) for load in loads]
     pressure = max(duty.pressure for duty in duties)
     pv = max(duty.pv for duty in duties)
-    inputs = {"F": max(load.reaction.radial for load in loads), "d": bearing.diameter, "l": bearing.length}
+    inputs = {"F": max(load.radial for load in loads), "d": bearing.diameter, "l": bearing.length}
     fastest = max(load.speed for load in loads)
     return [
         at_most("pressure", pressure, bearing.allowable_pressure, "MPa", formula="F / (d l)", inputs=inputs),

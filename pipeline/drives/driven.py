@@ -1,14 +1,14 @@
 """The driven machine: whether the motor is enough for it, and a gear pump's own figures."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from ...cases.drive import DriveCase, GearPump
 from ...geometry.errors import InputError
-from ...solvers.checks import Check, at_least
+from ...solvers.checks import Check, at_least, worst_of_each
 from ...solvers.machine import machines
 from .layout import Layout
-from .power import Running
+from .power import KILOWATT, Running
 from .stages.element import Element
 from .stages.gear_pair import GearElement
 
@@ -21,16 +21,36 @@ class DrivenFindings:
     figures: dict[str, float]
     checks: list[Check]
     side_loads: dict[Element, float] = field(default_factory=dict)  # on both gears of a stage, as its pitch line moves
+    warnings: list[str] = field(default_factory=list)
 
 
 def driven_findings(case: DriveCase, layout: Layout, runs: list[Running]) -> DrivenFindings:
-    figures = {"power": runs[0].demand} if runs[0].demand else {}
-    checks = _motor_checks(runs) if case.motor.torque or case.motor.power else []
+    motor = case.motor
+    findings = DrivenFindings(
+        figures={"power": runs[0].demand} if runs[0].demand else {},
+        checks=_motor_checks(runs) if motor.torque or motor.power or motor.peak_power else [],
+        warnings=[warning for run in runs for warning in _limit_warnings(run, motor.shaft)],
+    )
     if not isinstance(case.driven, GearPump):
-        return DrivenFindings(figures, checks)
+        return findings
     gears = _pump_gears(layout)
-    pump = _pump_findings(case.driven, gears, speed=runs[0].duties[gears].speed)
-    return DrivenFindings(figures | pump.figures, checks + pump.checks, pump.side_loads)
+    pumps = [_pump_findings(case.driven, gears, speed=run.duties[gears].speed) for run in runs]
+    return replace(
+        findings,
+        figures=findings.figures | pumps[0].figures,
+        checks=findings.checks + worst_of_each(check for pump in pumps for check in pump.checks),
+        side_loads=pumps[0].side_loads,
+    )
+
+
+def _limit_warnings(run: Running, motor_shaft: str) -> list[str]:
+    duty = run.flow.shafts[motor_shaft]
+    if duty.torque * duty.speed / KILOWATT <= run.flow.motor_power * (1 + ROUND_OFF):
+        return []
+    return [
+        f"At {duty.speed:g} rpm the motor is limited to {run.flow.motor_power:.4g} kW. The parts are still rated at "
+        f"{duty.torque:.4g} N m, which is on the safe side; speeds.torque_factor lowers that."
+    ]
 
 
 def _motor_checks(runs: list[Running]) -> list[Check]:

@@ -1,31 +1,47 @@
 """A whole drive: power flow, then shafts, then each mesh with the misalignment that its shafts cause."""
 
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 
 from ...cases.drive import DriveCase
+from ...solvers.checks import Check, NotChecked, not_rated, worst_of_each
 from ..couplings.result import CouplingResult
 from ..gears.result import GearPairResult
+from ..idle import idle_warnings
 from ..progress import Stopwatch
 from ..teeth.workspace import Workspace
 from .driven import driven_findings
+from .idle import idle_keys
 from .layout import lay_out, within
 from .power import Running, running
 from .result import DriveResult
 from .shaft_checks import shaft_findings
 from .shafts import ShaftModel, State
-from .stages.element import Element, Findings
+from .stages.element import Element, Findings, Operation
+
+NOT_RATED = ("Fatigue of shafts at their notches", "Torsional vibration", "Housing, seals and cooling")
+
+
+@dataclass
+class _Collected:
+    checks: list[Check] = field(default_factory=list)
+    not_checked: list[NotChecked] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def add(self, name: str, checks: list[Check], not_checked: list[NotChecked], warnings: list[str]) -> None:
+        self.checks += [check.named(name) for check in checks]
+        self.not_checked += [gap.named(name) if gap.needs else gap for gap in not_checked]
+        self.warnings += [f"{name}: {warning}" for warning in warnings]
 
 
 def evaluate(case: DriveCase, fem: bool, watch: Stopwatch) -> DriveResult:
     shafts = {}
-    warnings = []
     with watch.stage("power flow and shafts"):
         layout = lay_out(case)
         models = {keys.name: ShaftModel(case, layout, keys) for keys in case.shafts}
         inertias = {name: model.inertia for name, model in models.items()}
         runs = [running(case, layout, mode, inertias) for mode in case.modes]
         driven = driven_findings(case, layout, runs)
-        checks = list(driven.checks)
+        found = _Collected(checks=list(driven.checks), warnings=list(driven.warnings))
         for index, (name, model) in enumerate(models.items()):
             for run in runs:
                 for direction in case.motor.directions:
@@ -34,27 +50,22 @@ def evaluate(case: DriveCase, fem: bool, watch: Stopwatch) -> DriveResult:
                 shaft = shaft_findings(model, runs, case.rating)
             if shaft.result:
                 shafts[name] = shaft.result
-            checks += [check.named(f"Shaft {name}") for check in shaft.checks]
-            warnings += shaft.warnings
+            found.add(f"Shaft {name}", shaft.checks, shaft.not_checked, [])
 
     stages = {}
     meshes: dict[str, GearPairResult | CouplingResult] = {}
     for index, element in enumerate(layout.elements):
         with within(f"stages.{index}"):
-            findings = _stage_findings(element, runs, models)
+            findings = _over_the_cycle(element, _operations(element, runs, models))
             for name, analysis in findings.meshes.items():
                 with watch.stage(f"mesh {name}"):
                     own_watch = Stopwatch()
                     mesh = analysis.analyse(Workspace() if fem else None, own_watch)
                     meshes[name] = mesh.replaced(timings=own_watch.timings)
         stages[element.stage.name] = findings.figures
-        checks += [check.named(element.stage.name) for check in findings.checks]
-        warnings += [f"{element.stage.name}: {warning}" for warning in findings.warnings]
+        found.add(element.stage.name, findings.checks, findings.not_checked, findings.warnings)
     for name, mesh in meshes.items():
-        checks += [check.named(name) for check in mesh.checks]
-        warnings += [f"{name}: {warning}" for warning in mesh.warnings]
-        if not mesh.checks:
-            warnings.append(f"{name}: the teeth are not checked, since their material gives no limits.")
+        found.add(name, mesh.checks, mesh.not_checked, mesh.warnings)
 
     first = runs[0].flow
     output = first.shafts[layout.last_shaft]
@@ -69,29 +80,64 @@ def evaluate(case: DriveCase, fem: bool, watch: Stopwatch) -> DriveResult:
         driven=driven.figures,
         shafts=shafts,
         meshes=meshes,
-        checks=checks,
-        warnings=warnings,
+        checks=found.checks,
+        not_checked=list(dict.fromkeys(found.not_checked + not_rated(*NOT_RATED))),
+        warnings=found.warnings + idle_warnings(idle_keys(case, layout, fem)),
     )
 
 
-def _stage_findings(element: Element, runs: list[Running], models: dict[str, ShaftModel]) -> Findings:
-    """In the speed with the greatest torque, and the direction with the greater misalignment."""
+def _operations(element: Element, runs: list[Running], models: dict[str, ShaftModel]) -> list[Operation]:
+    """In every speed that engages the stage, and every direction."""
     stage = element.stage
-    engaged = [run for run in runs if element in run.duties]
-    run = max(engaged, key=lambda run: (round(run.duties[element].torque, 9), run.duties[element].speed))
-    duty = run.duties[element]
+    operations = []
+    for run in (run for run in runs if element in run.duties):
+        for direction in element.drive.motor.directions:
+            state = State(run.mode.name, direction)
+            operations.append(
+                Operation(
+                    speed_name=run.mode.name,
+                    direction=direction,
+                    share=run.share,
+                    duty=run.duties[element],
+                    sense=run.sense_of(element, direction),
+                    input=models[stage.input].deflection(stage.input_at, element.width, state),
+                    output=models[stage.output].deflection(stage.output_at, element.width, state),
+                )
+            )
+    return operations
 
-    def misalignment(direction: str) -> float:
-        state = State(run.mode.name, direction)
-        input_slope = models[stage.input].slope(stage.input_at, element.width, state)
-        output_slope = models[stage.output].slope(stage.output_at, element.width, state)
-        return element.misalignment(run.sense_of(element, direction), output_slope - input_slope)
 
-    findings = element.findings(duty, max(map(misalignment, element.drive.motor.directions), key=abs))
+def _over_the_cycle(element: Element, operations: list[Operation]) -> Findings:
+    """The figures at the greatest torque, the worst of each check, and every mesh that no other outdoes."""
+    each = [element.findings(operation) for operation in operations]
+
+    def rank(index: int) -> tuple[float, ...]:
+        duty = operations[index].duty
+        return round(duty.torque, 9), duty.speed, *each[index].severity
+
+    order = sorted(range(len(each)), key=rank, reverse=True)
+    main = each[order[0]]
+    kept = [main]
+    meshes = dict(main.meshes)
+    for index in order[1:]:
+        if not any(other.outdoes(each[index]) for other in kept):
+            kept.append(each[index])
+            where = f"{operations[index].speed_name}, {operations[index].direction}"
+            meshes |= {f"{name} in {where}": mesh for name, mesh in each[index].meshes.items()}
+    duty = operations[order[0]].duty
     shared = {
         "ratio": abs(element.ratio),
         "efficiency": element.efficiency(duty.speed),
         "input_torque": duty.torque,
         "input_speed": duty.speed,
     }
-    return replace(findings, figures=shared | findings.figures)
+    checks = worst_of_each(check for findings in each for check in findings.checks)
+    mountings = element.mountings
+    return replace(
+        main,
+        figures=shared | main.figures,
+        checks=checks + element.life_checks(operations) + [check for own in mountings for check in own.checks()],
+        not_checked=main.not_checked + [gap for own in mountings for gap in own.not_checked()],
+        warnings=main.warnings + [warning for own in mountings for warning in own.warnings()],
+        meshes=meshes,
+    )

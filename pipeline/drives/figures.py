@@ -14,7 +14,7 @@ class PowerFlow(Record):
     shafts: dict[str, ShaftDuty]
     ratio: float
     efficiency: float
-    motor_power: float
+    motor_power: float  # within the motor's limit; the shafts' torques are not lowered to suit it
     reduced_inertia: float  # on the motor's shaft, kg m²
     run_up_time: float | None  # None when the motor cannot reach its speed
 

@@ -1,6 +1,6 @@
 """A drive's gears and shafts, placed for export."""
 
-from itertools import pairwise
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -17,40 +17,54 @@ from .stages.element import AXIS
 from .stages.members import Member
 
 
-class _Neck(NamedTuple):
-    """A stretch of shaft inside a part's bore."""
+class _Stretch(NamedTuple):
+    """A length of shaft that a part narrows to its bore, or replaces."""
 
     start: float
     end: float
-    diameter: float
+    diameter: float  # zero where the part takes its place
 
 
-def _necks(shaft: DriveShaft, members: list[Member]) -> list[_Neck]:
-    necks = []
+def _stretches(shaft: DriveShaft, members: list[Member]) -> list[_Stretch]:
+    stretches = []
     for member in members:
-        blank = member.blank
-        if member.seat.shaft.name == shaft.name and blank.bore and member.offset is None:
-            start, end = blank.extent
-            necks.append(_Neck(member.seat.at + start, member.seat.at + end, blank.bore.diameter))
-    return necks
+        if member.seat.shaft.name == shaft.name and member.offset is None:
+            start, end = (member.seat.at + z for z in member.blank.extent)
+            if member.integral:
+                stretches.append(_Stretch(start, end, 0.0))
+            elif member.blank.bore:
+                stretches.append(_Stretch(start, end, member.blank.bore.diameter))
+    return stretches
 
 
-def _shaft_blank(shaft: DriveShaft, necks: list[_Neck]) -> Blank:
-    steps = [*shaft.steps, *(neck.start for neck in necks), *(neck.end for neck in necks)]
-    outer: list[tuple[float, float]] = []
-    inner: list[tuple[float, float]] = []
-    for start, end in pairwise(np.unique(np.clip(steps, 0, shaft.length).round(6)).tolist()):
-        middle = (start + end) / 2
-        section = shaft.section_at(middle)
-        diameter = min([section.diameter, *(neck.diameter for neck in necks if neck.start < middle < neck.end)])
-        if diameter <= section.bore:
-            raise InputError(
-                f"shafts: {shaft.name!r} is hollow to {section.bore:g}, "
-                f"which leaves no wall under a gear at {middle:g}."
-            )
-        _extend(outer, diameter / 2, start, end)
-        _extend(inner, section.bore / 2, start, end)
-    return Blank(f"shaft {shaft.name}", (*outer, *inner[::-1]))
+def _shaft_blanks(shaft: DriveShaft, stretches: list[_Stretch]) -> list[Blank]:
+    """One for each piece between the parts that are cut on the shaft."""
+    steps = [*shaft.steps, *(each.start for each in stretches), *(each.end for each in stretches)]
+
+    def diameter_over(span: tuple[float, float]) -> float:
+        middle = sum(span) / 2
+        return min(
+            [shaft.diameter_at(middle), *(each.diameter for each in stretches if each.start < middle < each.end)]
+        )
+
+    spans = pairwise(np.unique(np.clip(steps, 0, shaft.length).round(6)).tolist())
+    pieces = [list(piece) for replaced, piece in groupby(spans, lambda span: not diameter_over(span)) if not replaced]
+    blanks = []
+    for number, piece in enumerate(pieces, start=1):
+        outer: list[tuple[float, float]] = []
+        inner: list[tuple[float, float]] = []
+        for start, end in piece:
+            diameter = diameter_over((start, end))
+            bore = shaft.section_at((start + end) / 2).bore
+            if diameter <= bore:
+                raise InputError(
+                    f"shafts: {shaft.name!r} is hollow to {bore:g}, which leaves no wall under a gear at {start:g}."
+                )
+            _extend(outer, diameter / 2, start, end)
+            _extend(inner, bore / 2, start, end)
+        name = f"shaft {shaft.name}" if number == 1 else f"shaft {shaft.name}, piece {number}"
+        blanks.append(Blank(name, (*outer, *inner[::-1])))
+    return blanks
 
 
 def _extend(contour: list[tuple[float, float]], radius: float, start: float, end: float) -> None:
@@ -78,9 +92,8 @@ def drive_kit(case: DriveCase) -> Kit:
         items.append(Item(member.blank, frame.rotation @ turning(member.turn), frame.apply(place)))
         materials[member.blank.name] = member.material
     for shaft in case.shafts:
-        if shaft.sections:
-            blank = _shaft_blank(shaft, _necks(shaft, members))
-            frame = layout.frames[shaft.name]
+        frame = layout.frames[shaft.name]
+        for blank in _shaft_blanks(shaft, _stretches(shaft, members)):
             items.append(Item(blank, frame.rotation, frame.origin))
             materials[blank.name] = properties_of(case.material, shaft.material)
     if not items:

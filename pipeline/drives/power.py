@@ -22,6 +22,7 @@ class Running:
     """The drive in one speed."""
 
     mode: SelectableSpeed
+    share: float  # of all the running time
     flow: PowerFlow
     duties: dict[Element, Duty]
     demand: float | None  # kW at the driven machine
@@ -47,6 +48,14 @@ def _motor_torque(motor: Motor, needed: float) -> float:
     if motor.power:
         return motor.power * KILOWATT / motor.speed
     return motor.reserve * needed
+
+
+def _power_limit(motor: Motor, mode: SelectableSpeed) -> float:
+    """kW. Above its rated speed a motor gives no more than its rated power, unless its peak power is known."""
+    if motor.peak_power:
+        return motor.peak_power
+    rated = motor.power or (motor.torque or math.inf) * motor.speed / KILOWATT
+    return max(mode.torque_factor, 1.0) * rated
 
 
 def running(case: DriveCase, layout: Layout, mode: SelectableSpeed, inertias: Mapping[str, float]) -> Running:
@@ -82,22 +91,24 @@ def running(case: DriveCase, layout: Layout, mode: SelectableSpeed, inertias: Ma
         turning[element.stage.input] += element.inner_inertia()
     inertia = sum(turning[name] * (speed / motor_speed) ** 2 for name, speed in speeds.items())
 
+    limit = _power_limit(motor, mode)
     flow = PowerFlow(
         shafts=shafts,
         ratio=motor_speed / output_speed,
         efficiency=efficiency,
-        motor_power=torque * motor_speed / KILOWATT,
+        motor_power=min(torque * motor_speed / KILOWATT, limit),
         reduced_inertia=inertia,
         # All losses are charged to the accelerating torque, which errs towards a longer time.
-        run_up_time=_run_up_time(motor, inertia / efficiency, speed=motor_speed, torque=torque, needed=needed),
+        run_up_time=_run_up_time(inertia / efficiency, speed=motor_speed, torque=torque, power=limit, needed=needed),
     )
-    return Running(mode, flow, duties, demand)
+    share = mode.share / sum(each.share for each in case.modes)
+    return Running(mode, share, flow, duties, demand)
 
 
-def _run_up_time(motor: Motor, inertia: float, *, speed: float, torque: float, needed: float) -> float | None:
+def _run_up_time(inertia: float, *, speed: float, torque: float, power: float, needed: float) -> float | None:
     """Seconds from rest; None if the motor has no torque to spare at some speed."""
     speeds = speed * (np.arange(RUN_UP_STEPS) + 0.5) / RUN_UP_STEPS
-    spare = np.minimum(torque, (motor.peak_power or np.inf) * KILOWATT / speeds) - needed
+    spare = np.minimum(torque, power * KILOWATT / speeds) - needed
     if spare.min() <= 1e-9 * torque:
         return None
     return float(inertia * speed * math.pi / 30 * np.mean(1 / spare))

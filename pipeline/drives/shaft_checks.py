@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...cases.drive import DriveRating
-from ...solvers.checks import Check, at_least, at_most
+from ...solvers.checks import Check, NotChecked, at_least, at_most
 from ...solvers.machine.shaft import Bending
 from ..joints import check_joints
 from .bearings import BearingLoad, bearing_findings
@@ -19,7 +19,7 @@ from .shafts import ShaftModel, State
 class ShaftFindings(NamedTuple):
     result: ShaftResult | None  # None for a shaft without sections
     checks: list[Check]
-    warnings: list[str]
+    not_checked: list[NotChecked]
 
 
 def shaft_findings(model: ShaftModel, runs: list[Running], rating: DriveRating) -> ShaftFindings:
@@ -28,8 +28,8 @@ def shaft_findings(model: ShaftModel, runs: list[Running], rating: DriveRating) 
     greatest_torque = max(duty.torque for duty in duties.values())
     checks = check_joints(keys.joints, greatest_torque, model.material.youngs_modulus)
     if model.beam is None:
-        warning = f"Shaft {keys.name} has no sections, so it counts as rigid and is not checked."
-        return ShaftFindings(None, checks, [warning])
+        rigid = NotChecked("stress, bending and bearings; it counts as rigid", essential=False, needs="its sections")
+        return ShaftFindings(None, checks, [rigid])
 
     cases = [_case_of(state, bending) for state, bending in model.solved.items()]
     checks += _strength_checks(model, cases, rating)
@@ -44,20 +44,25 @@ def shaft_findings(model: ShaftModel, runs: list[Running], rating: DriveRating) 
     )
     checks.append(whirling)
 
-    all_the_time = sum(run.mode.share for run in runs)
-    shares = {run.mode.name: run.mode.share / all_the_time for run in runs}
+    gaps = []
+    if not model.material.yield_strength:
+        gaps.append(NotChecked("stress", essential=True, needs="material.yield_strength or material.steel"))
+    shares = {run.mode.name: run.share for run in runs}
     lives = []
     for index, bearing in enumerate(keys.bearings):
-        loads = [
-            BearingLoad(case.direction, shares[case.speed], abs(duties[case.speed].speed), case.reactions[index])
-            for case in cases
-        ]
+        loads = []
+        for case in cases:
+            reaction = case.reactions[index]
+            speed = abs(duties[case.speed].speed)
+            loads.append(BearingLoad(case.direction, shares[case.speed], speed, reaction.radial, abs(reaction.axial)))
         with within(f"bearings.{index}"):
             findings = bearing_findings(bearing, loads, rating)
         lives.append(findings.life)
-        checks += [check.named(bearing.name or f"bearing {index + 1}") for check in findings.checks]
+        name = bearing.name or f"bearing {index + 1}"
+        checks += [check.named(name) for check in findings.checks]
+        gaps += [gap.named(name) if gap.needs else gap for gap in findings.not_checked]
     result = ShaftResult(cases=cases, critical_speed=critical_speed, bearing_lives=lives)
-    return ShaftFindings(result, checks, _unchecked(model))
+    return ShaftFindings(result, checks, gaps)
 
 
 def _strength_checks(model: ShaftModel, cases: list[ShaftCase], rating: DriveRating) -> list[Check]:
@@ -79,20 +84,6 @@ def _strength_checks(model: ShaftModel, cases: list[ShaftCase], rating: DriveRat
         deflection = max(max(case.deflection) for case in cases)
         checks.append(at_most("deflection", deflection, limit, "mm", formula="slender beam"))
     return checks
-
-
-def _unchecked(model: ShaftModel) -> list[str]:
-    gaps = []
-    if not model.material.yield_strength:
-        gaps.append("its stress (no yield strength)")
-    unrated = [
-        bearing.name or f"bearing {number}"
-        for number, bearing in enumerate(model.keys.bearings, start=1)
-        if bearing.kind != "plain" and not bearing.dynamic_rating
-    ]
-    if unrated:
-        gaps.append(f"the life of {', '.join(unrated)} (no dynamic rating)")
-    return [f"Shaft {model.keys.name}: not checked are {' and '.join(gaps)}."] if gaps else []
 
 
 def _case_of(state: State, bending: Bending) -> ShaftCase:

@@ -9,10 +9,11 @@ import numpy as np
 from ...cases.drive import DriveCase, DriveShaft
 from ...cases.materials import properties_of
 from ...geometry.numerics import Array
+from ...solvers.analytic.face_load import SLICES
 from ...solvers.machine.shaft import GRAVITY, Bending, PointLoad, Shaft
 from .layout import Layout
 from .power import SENSES, Running
-from .stages.element import AXIS, Disc, Element
+from .stages.element import AXIS, Deflection, Disc, Element
 
 DOWN = (0, -1, 0)  # in the frame of the motor's shaft
 NONE = np.zeros(3)
@@ -116,7 +117,7 @@ class ShaftModel:
         if carried.is_output:
             force, arm, torque = contact.force @ element.output_axes, contact.output_arm @ element.output_axes, driving
         else:
-            force, arm, torque = -contact.force, contact.input_arm, -driving
+            force, arm, torque = contact.input_force, contact.input_arm, -driving
         # The torque comes from the power flow, which has the losses in it.
         moment = np.cross(arm, force) * ACROSS_THE_AXIS + torque
         return _load(carried.at, force + side_load * sense * element.sideways, moment)
@@ -126,6 +127,12 @@ class ShaftModel:
         way = "to_end" if thrust > 0 else "to_start"
         return next((index for index, each in enumerate(self.keys.bearings) if each.thrust in ("both", way)), 0)
 
-    def slope(self, at: float, width: float, state: State) -> Array:
+    def deflection(self, at: float, width: float, state: State) -> Deflection:
+        """Under a face of this width."""
+        displacements = np.zeros((len(SLICES), 3))
         bending = self.solved.get(state)
-        return np.append(bending.mean_slope(at, width), 0.0) if bending else np.zeros(3)
+        if bending is None:
+            return Deflection(displacements, slope=np.zeros(3), torque_side=0)
+        displacements[:, :2] = bending.deflection_at(at + width * SLICES)
+        before, after = np.interp(at + np.array([-1, 1]) * width / 2, bending.z, bending.torque)
+        return Deflection(displacements, np.append(bending.mean_slope(at, width), 0.0), int(np.sign(after - before)))

@@ -57,7 +57,7 @@ def meshes_table(meshes: Mapping[str, Result]) -> Table:
     ]
     note = (
         "FE gives the worst of a mesh cycle at nominal load, with the lead misalignment. "
-        "These formulas have neither it nor load factors."
+        "These formulas have neither it nor load factors; the checks have both."
     )
     return Table("Meshes, MPa", ["Mesh", *COMPARISON_HEADERS], rows, note=note, brief=True)
 

@@ -87,7 +87,7 @@ def _turned_diameters(blank: Blank) -> list[_Diameter]:
     """For the left of the section."""
     assert blank.tooth
     diameters = []
-    for radius in {radius for radius, _ in blank.contour} - {seat_radius(blank.tooth)}:
+    for radius in {radius for radius, _ in blank.contour} - {0.0, seat_radius(blank.tooth)}:
         first_z = min(z for at, z in blank.contour if at == radius)
         is_bore = blank.bore and 2 * radius == blank.bore.diameter
         diameters.append(_Diameter(2 * radius, first_z, f"Ø<> {blank.fits.get('bore', '')}" if is_bore else "Ø<>"))

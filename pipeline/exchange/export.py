@@ -25,7 +25,7 @@ CAD_FORMATS = ("step", "stl", "gltf", "dxf", "pdf")
 MODEL_FORMATS = ("inp", "bdf", "msh")
 STEP_SCHEMAS = ("AP242", "AP214")
 EXPORT_FORMAT = 1
-_ABOUT_SHAPE = re.compile("jam|undercut|Interference|tip and root|tip is thin|contact ratio is")
+_ABOUT_SHAPE = re.compile("jam|undercut|Interference|tip and root|tip is thin|too thin|contact ratio is|its shaft")
 
 
 @dataclass(frozen=True)

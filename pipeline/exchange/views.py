@@ -94,7 +94,7 @@ def draw_end_view(sheet: Sheet, blank: Blank, centre: Array) -> None:
     assert tooth
     sheet.line(toothed_outline(tooth.mid_profile, tooth.form.count, tolerance) + np.append(centre, 0), close=True)
     sheet.circle(centre, 2 * tooth.form.reference_radius, "CENTRE")
-    hidden = (seat_radius(tooth), blank.bore and blank.bore.diameter / 2)
+    hidden = (0.0, seat_radius(tooth), blank.bore and blank.bore.diameter / 2)
     for radius in {radius for radius, _ in blank.contour} - set(hidden):
         sheet.circle(centre, 2 * radius)
     if blank.bore:

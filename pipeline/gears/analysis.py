@@ -1,12 +1,19 @@
 """A gear pair, as the rest of the pipeline sees it."""
 
+from collections.abc import Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING, ClassVar
 
 from ...cases.gear_pair import GearPairCase
 from ...geometry.gear_pair import GearPair
+from ...solvers.checks import NotChecked
+from ..idle import Idle
 from ..teeth.analysis import ToothAnalysis
-from .formulas import evaluate
+from .checks import not_checked
+from .formulas import evaluate, roll_of
+from .idle import idle_keys
+from .parts import gear_kit
+from .rating import ShaftEffects
 from .result import GearPairResult
 
 if TYPE_CHECKING:
@@ -29,8 +36,10 @@ class GearPairAnalysis(ToothAnalysis[GearPairResult]):
     own_pressure: ClassVar = {"ISO σ_H0": "analytic.iso6336.sigma_H0"}
     own_root_stress: ClassVar = {"ISO σ_F0": "analytic.iso6336.{}.sigma_F0"}
 
-    def __init__(self, case: GearPairCase) -> None:
+    def __init__(self, case: GearPairCase, part_of_drive: bool = False, shafts: ShaftEffects | None = None) -> None:
         self.case = case
+        self.part_of_drive = part_of_drive
+        self._shafts = shafts
 
     @cached_property
     def geometry(self) -> GearPair:
@@ -40,10 +49,16 @@ class GearPairAnalysis(ToothAnalysis[GearPairResult]):
     def fe(self) -> "GearPairFe":
         from .fem import GearPairFe
 
-        return GearPairFe(self.case, self.geometry)
+        return GearPairFe(self.case, self.geometry, self._shafts)
 
     def formulas(self) -> GearPairResult:
-        return evaluate(self.case, self.geometry)
+        return evaluate(self.case, self.geometry, self._shafts)
+
+    def not_checked(self, result: GearPairResult, fem: bool) -> list[NotChecked]:
+        return not_checked(self.case, self.geometry, result.analytic.iso6336, self._shafts, fem)
+
+    def idle_keys(self, fem: bool) -> Iterator[Idle]:
+        return idle_keys(self.case, fem)
 
     def plots(self, result: GearPairResult) -> list["Figure"]:
         if result.fem is None:
@@ -53,6 +68,4 @@ class GearPairAnalysis(ToothAnalysis[GearPairResult]):
         return gear_plots(result, result.fem)
 
     def parts(self) -> "Kit":
-        from .parts import gear_kit
-
-        return gear_kit(self.case, self.geometry)
+        return gear_kit(self.case, self.geometry, roll_of(self.case, self.geometry))

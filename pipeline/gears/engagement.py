@@ -13,7 +13,7 @@ from ...geometry.numerics import Array
 from ...meshing.gear_pair import GearMeshing
 from ...meshing.model import Symmetry
 from ...solvers.analytic.hertz import line_contact
-from .formulas import modulus_of, roll_of
+from .formulas import roll_of
 
 TOOTH_STIFFNESS = 0.11  # of one pair per mm of face, over E*; only to tell which pairs may touch
 LINE_MARGIN = 2.5  # on that estimate of the deflection, where lines of contact are sought
@@ -56,7 +56,7 @@ class Engagement:
         return abs(self.case.load.lead_misalignment) + self.pair.pinion.crowning + self.pair.wheel.crowning
 
     def _deflection(self, force: float) -> float:
-        return force / (self.pair.contact_width * TOOTH_STIFFNESS * modulus_of(self.case))
+        return force / (self.pair.contact_width * TOOTH_STIFFNESS * self.case.contact_modulus)
 
     def closing(self, force: float) -> float:
         """The widest gap that this normal force is likely to close."""
@@ -119,4 +119,4 @@ class Engagement:
 
     def _half_width(self, force: float) -> float:
         radius = float(self.pair.relative_radius(self.roll))
-        return line_contact(force / self.pair.contact_width, radius, modulus_of(self.case)).half_width
+        return line_contact(force / self.pair.contact_width, radius, self.case.contact_modulus).half_width

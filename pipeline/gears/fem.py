@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from ...cases.gear_pair import GearPairCase
+from ...cases.loading import load_case
 from ...geometry.errors import InputError
 from ...geometry.gear_pair import GearPair
 from ...meshing.gear_pair import default_size, gear_model, gear_plans
@@ -18,6 +19,7 @@ from ..teeth.solved import Solved, Step
 from .cycle import Lines
 from .engagement import Engagement
 from .position import PositionReader
+from .rating import ShaftEffects
 from .result import GearPairResult
 from .summary import summarise
 
@@ -28,10 +30,11 @@ SPARE_TEETH = 3  # beyond the contact ratio: pairs that touch only under load, a
 
 
 class GearPairFe(FeAnalysis[GearPairResult]):
-    def __init__(self, case: GearPairCase, pair: GearPair) -> None:
+    def __init__(self, case: GearPairCase, pair: GearPair, shafts: ShaftEffects | None) -> None:
         super().__init__(case)
         self.case = case
         self.pair = pair
+        self._shafts = shafts
         self._engagement = Engagement(case, pair)
         self._meshing = self._engagement.meshing()
 
@@ -64,13 +67,23 @@ class GearPairFe(FeAnalysis[GearPairResult]):
             solution = solver.solve(1e3 * self.case.load.nominal_torque)
         else:
             assert isinstance(solver, LineSolver)
-            lines = Lines(self._engagement, model, solver)
             if self._engagement.cycle:
-                reader = PositionReader(self.pair, self.case.load.nominal_torque, model, self.materials)
-                cycle = lines.solve_cycle(reader)
-                return Solved(self.materials, nominal=cycle.worst, series=cycle.series)
-            solution = lines.solve(roll)
+                return self._solve_cycle(model, solver)
+            solution = Lines(self._engagement, model, solver).solve(roll)
         return Solved(self.materials, nominal=solution, series=(Step(roll, solution),))
+
+    def _solve_cycle(self, model: Model, solver: LineSolver) -> Solved:
+        """A face load factor that is given must hold on the aligned teeth too, whatever misalignment is modelled."""
+        case = self.case
+        reader = PositionReader(self.pair, case.load.nominal_torque, model, self.materials)
+        cycle = Lines(self._engagement, model, solver).solve_cycle(reader)
+        solved = Solved(self.materials, nominal=cycle.worst, series=cycle.series)
+        face_load = max(case.rating.face_load_factor or 1, case.rating.root_face_load_factor or 1)
+        estimated = self._shafts and self._shafts.in_use
+        if face_load > 1 and case.load.lead_misalignment and not estimated:
+            aligned = Engagement(load_case(case, {"load.lead_misalignment": 0}), self.pair)
+            return replace(solved, aligned=Lines(aligned, model, solver).solve_cycle(reader).series)
+        return solved
 
     def summarise(self, result: GearPairResult, solved: Solved) -> Summary[GearPairResult]:
         return summarise(result, self._engagement, solved)

@@ -6,15 +6,20 @@ from ...cases.gear_pair import GearPairCase
 from ...cases.plausibility import unit_slips
 from ...geometry.errors import InputError
 from ...geometry.gear_pair import GearPair
+from ...geometry.interference import shape_warnings
 from ...solvers.analytic.gear_hertz import gear_hertz
-from ...solvers.analytic.hertz import contact_modulus
 from ...solvers.analytic.lewis import lewis, pitch_line_velocity, velocity_factor
 from ..results import Comparison
-from ..teeth.checks import pressure_checks
 from ..teeth.figures import tooth_geometry
+from .checks import StrengthChecks, shape_of
 from .figures import GearPairAnalytic, GearPairGeometry
-from .rating import iso_checks, iso_rating, iso_warnings
+from .rating import ShaftEffects, iso_rating, iso_warnings
 from .result import GearPairResult
+
+
+def _pitch_point_on_path(pair: GearPair) -> bool:
+    start, end = pair.path
+    return start - 1e-9 <= pair.pitch_roll <= end + 1e-9
 
 
 def roll_of(case: GearPairCase, pair: GearPair) -> float:
@@ -22,9 +27,9 @@ def roll_of(case: GearPairCase, pair: GearPair) -> float:
     position = case.load.position
     base_radius = pair.pinion.form.base_radius
     if isinstance(position, str):
-        roll = pair.landmarks["lpstc" if position == "cycle" else position]
-    else:
-        roll = math.radians(position) * base_radius
+        no_pitch_point = position == "pitch" and not _pitch_point_on_path(pair)
+        return pair.landmarks["lpstc" if position == "cycle" or no_pitch_point else position]
+    roll = math.radians(position) * base_radius
     start, end = pair.path
     if not start - 1e-9 <= roll <= end + 1e-9:
         first, last = math.degrees(start / base_radius), math.degrees(end / base_radius)
@@ -35,41 +40,27 @@ def roll_of(case: GearPairCase, pair: GearPair) -> float:
     return roll
 
 
-def modulus_of(case: GearPairCase) -> float:
-    """E*."""
-    return contact_modulus(*(material.plane_modulus for material in case.materials.values()))
-
-
-def evaluate(case: GearPairCase, pair: GearPair) -> GearPairResult:
-    analytic = _analytic(case, pair)
+def evaluate(case: GearPairCase, pair: GearPair, shafts: ShaftEffects | None) -> GearPairResult:
+    analytic = _analytic(case, pair, shafts)
     iso = analytic.iso6336
-    checks = iso_checks(case, iso)
+    shape = shape_of(case, pair)
     warnings = unit_slips(case.materials, pair.pinion.form.module, pair.contact_width, iso.tangential_force)
-    warnings += pair.warnings()
-    warnings += iso_warnings(iso, rated=bool(checks))
-    warnings += _method_warnings(case, pair)
-    checks += pressure_checks(
-        "Hertz pressure",
-        analytic.hertz.pressure,
-        case.materials,
-        required=case.rating.contact_safety,
-        formula="√(E* q / (π R))",
-    )
+    warnings += [*shape_warnings(pair), *shape.warnings, *iso_warnings(iso), *_method_warnings(case, pair, shafts)]
     return GearPairResult(
         case=case,
         geometry=_geometry(case, pair),
         analytic=analytic,
-        checks=checks,
+        checks=StrengthChecks(case, pair, iso).by_formula() + shape.checks,
         warnings=warnings,
         comparison=_comparison(pair, analytic),
     )
 
 
-def _analytic(case: GearPairCase, pair: GearPair) -> GearPairAnalytic:
+def _analytic(case: GearPairCase, pair: GearPair, shafts: ShaftEffects | None) -> GearPairAnalytic:
     load = case.load
     dynamic = velocity_factor(pitch_line_velocity(pair.pinion.form, load.speed or 0), case.rating.finish)
-    hertz = gear_hertz(pair, roll_of(case, pair), load.nominal_torque, modulus_of(case), dynamic)
-    iso = iso_rating(case, pair, modulus_of(case))
+    hertz = gear_hertz(pair, roll_of(case, pair), load.nominal_torque, case.contact_modulus, dynamic)
+    iso = iso_rating(case, pair, shafts)
     bending = {
         tooth.form.name: lewis(tooth.form, iso.tangential_force, pair.contact_width, dynamic) for tooth in pair.teeth
     }
@@ -105,11 +96,13 @@ def _comparison(pair: GearPair, analytic: GearPairAnalytic) -> list[Comparison]:
     return rows
 
 
-def _method_warnings(case: GearPairCase, pair: GearPair) -> list[str]:
+def _method_warnings(case: GearPairCase, pair: GearPair, shafts: ShaftEffects | None) -> list[str]:
     warnings = []
     modified = any(tooth.crowning or tooth.form.tip_relief for tooth in pair.teeth)
-    if modified or case.load.lead_misalignment:
+    if not shafts and (modified or case.load.lead_misalignment):
         warnings.append("The formulas leave out tip relief, crowning and lead misalignment; only FE includes them.")
+    if case.load.position == "pitch" and not _pitch_point_on_path(pair):
+        warnings.append('The pitch point lies off the path of contact, so the position analysed is "lpstc".')
     if case.load.position in ("hpstc", "lpstc") and pair.transverse_contact_ratio >= 2:
         warnings.append("These gears have no single contact; the position is one base pitch from an end of the path.")
     return warnings

@@ -1,28 +1,46 @@
-"""The two gears as whole parts, in mesh."""
+"""The two gears as whole parts: the walls that are rated, and the pair in mesh that is exported."""
 
 from ...cases.gear_pair import GearPairCase
-from ...geometry.blanks import Blank, Item, ring_blank, rounded_size
+from ...geometry.blanks import Blank, Bore, Item, ring_blank
 from ...geometry.gear_pair import GearPair
 from ...geometry.numerics import turning
 from ..exchange.kit import DataRow, Kit
 from ..teeth.figures import tooth_geometry
-from ..teeth.parts import bored_blank
-from .formulas import roll_of
+from ..teeth.parts import bore_of, bored_blank, outside_diameter_of, wall_over
 
 USUAL_BORE = 0.45  # of the pinion's root diameter
 
 
-def _wheel_blank(case: GearPairCase, pair: GearPair) -> Blank:
+def bores(case: GearPairCase, pair: GearPair) -> dict[str, Bore | None]:
+    """Of the external gears."""
+    found = {"pinion": bore_of(pair.pinion, case.pinion, USUAL_BORE)}
+    if not case.wheel.internal:
+        # A shaft's diameter goes with the cube root of its torque.
+        found["wheel"] = bore_of(pair.wheel, case.wheel, USUAL_BORE * min(1.0, pair.ratio ** (-2 / 3)))
+    return found
+
+
+def walls(case: GearPairCase, pair: GearPair) -> dict[str, float]:
+    """Behind each gear's roots."""
+    bore = bores(case, pair)
     if case.wheel.internal:
-        return ring_blank(pair.wheel, case.wheel.outside_diameter or rounded_size(pair.wheel.rim_diameter, up=True))
-    # A shaft's diameter goes with the cube root of its torque.
-    return bored_blank(pair.wheel, case.wheel, USUAL_BORE * min(1.0, pair.ratio ** (-2 / 3)))
+        wheel = (outside_diameter_of(pair.wheel, case.wheel.outside_diameter) - pair.wheel.form.root_diameter) / 2
+    else:
+        wheel = wall_over(bore["wheel"], pair.wheel)
+    return {"pinion": wall_over(bore["pinion"], pair.pinion), "wheel": wheel}
 
 
-def gear_kit(case: GearPairCase, pair: GearPair) -> Kit:
-    pinion = bored_blank(pair.pinion, case.pinion, USUAL_BORE)
-    wheel = _wheel_blank(case, pair)
-    pinion_turn = float(pair.turns(roll_of(case, pair))[0])
+def gear_blanks(case: GearPairCase, pair: GearPair) -> tuple[Blank, Blank]:
+    bore = bores(case, pair)
+    pinion = bored_blank(pair.pinion, case.pinion, bore["pinion"])
+    if case.wheel.internal:
+        return pinion, ring_blank(pair.wheel, outside_diameter_of(pair.wheel, case.wheel.outside_diameter))
+    return pinion, bored_blank(pair.wheel, case.wheel, bore["wheel"])
+
+
+def gear_kit(case: GearPairCase, pair: GearPair, roll: float) -> Kit:
+    pinion, wheel = gear_blanks(case, pair)
+    pinion_turn = float(pair.turns(roll)[0])
     wheel_turn = pair.centred_wheel_turn(pinion_turn)
     in_mesh = [Item(pinion, turning(pinion_turn)), Item(wheel, turning(wheel_turn), pair.wheel_centre)]
     distance = DataRow("Centre distance", f"{pair.centre_distance:.3f}")

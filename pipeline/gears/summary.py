@@ -4,18 +4,19 @@ import numpy as np
 
 from ...geometry.numerics import arc_lengths, to_polar
 from ...solvers.analytic.hertz import line_pressure
+from ...solvers.checks import Check
 from ...solvers.fem.pressure import GridPeak
 from ...solvers.fem.solution import FlankContact
 from ..results import Comparison
-from ..teeth.checks import fem_checks, yield_warnings
+from ..teeth.checks import yield_warnings
 from ..teeth.fe import Summary
 from ..teeth.figures import ContactResult, Trace, with_fem
 from ..teeth.solved import Shown, Solved
 from ..teeth.summary import LEAST_LOADED_NODES, loaded_length, mesh_warnings, model_facts, trace
+from .checks import StrengthChecks, Stresses
 from .cycle import summarise_cycle
 from .engagement import Engagement
 from .figures import GearFem, Position
-from .formulas import modulus_of
 from .position import PositionReader
 from .result import GearPairResult
 
@@ -56,8 +57,7 @@ def summarise(result: GearPairResult, engagement: Engagement, solved: Solved) ->
         cycle=summarise_cycle(positions, case.load.positions) if engagement.cycle else None,
     )
 
-    rating = case.rating
-    checks = fem_checks(fem, case.materials, pressure_safety=rating.contact_safety, yield_safety=rating.yield_safety)
+    checks = _checks(result, fem, solved, reader)
     warnings = yield_warnings(fem, case.materials) + mesh_warnings(model) + _model_warnings(engagement)
     warnings += _edge_warnings(fem.contact, on_edge_only)
     if engagement.resolves_band and np.count_nonzero(contact.pressure[:, peak.column]) < LEAST_LOADED_NODES:
@@ -71,6 +71,17 @@ def summarise(result: GearPairResult, engagement: Engagement, solved: Solved) ->
         fem=fem, comparison=comparison, checks=result.checks + checks, warnings=result.warnings + warnings
     )
     return Summary(result, Shown(contact, PICTURE_SCALE * peak.pressure, neighbours_only=False))
+
+
+def _checks(result: GearPairResult, fem: GearFem, solved: Solved, reader: PositionReader) -> list[Check]:
+    strength = StrengthChecks(result.case, reader.pair, result.analytic.iso6336)
+    if not solved.aligned:
+        lead_misalignment = result.case.load.lead_misalignment
+        return strength.by_fe([strength.beyond_model(fem.contact.pressure, fem.root, lead_misalignment)])
+    pressure = max(reader.read(step.value, step.solution).pressure for step in solved.aligned)
+    root = reader.fillets.worst(step.solution for step in solved.aligned)
+    aligned = strength.beyond_model(pressure, root, lead_misalignment=0.0)
+    return strength.by_fe([Stresses(fem.contact.pressure, fem.root), aligned])
 
 
 def _contact_result(contact: FlankContact, peak: GridPeak, edge_pressure: float) -> ContactResult:
@@ -97,7 +108,7 @@ def _like_for_like(result: GearPairResult, engagement: Engagement, position: Pos
     for own in position.pairs:
         if abs(own.roll_angle - position.roll_angle) < 1e-6 and own.mid_face_pressure:
             line_load = own.force / engagement.pair.contact_width
-            hertz = line_pressure(line_load, result.analytic.hertz.relative_radius, modulus_of(result.case))
+            hertz = line_pressure(line_load, result.analytic.hertz.relative_radius, result.case.contact_modulus)
             rows.append(
                 Comparison(
                     quantity="Mid-face pressure of this pair",

@@ -31,6 +31,7 @@ class Page:
     summary: str
     warnings: Sequence[str] = ()
     checks: Table | None = None
+    not_checked: Table | None = None
     case: BaseCase | None
     tables: Sequence[Table]
     figures: Sequence[Figure] = ()

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from ..results import Result
 from .figure import Figure
 from .pages import Page
-from .tables import Table, checks_table
+from .tables import Table, checks_table, not_checked_table
 
 if TYPE_CHECKING:
     from .scene import Viewer
@@ -22,6 +22,7 @@ def write_report(
         summary=result.summary,
         warnings=result.warnings,
         checks=checks_table(result.checks, detailed=True),
+        not_checked=not_checked_table(result.not_checked),
         case=result.case,
         tables=[table for table in tables if table.brief],
         figures=figures,

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import NamedTuple
 
-from ...solvers.checks import Check
+from ...solvers.checks import UNLIMITED, Check, NotChecked
 
 Cell = str | float | None
 
@@ -69,11 +69,22 @@ def checks_table(checks: Sequence[Check], detailed: bool) -> Table:
         headers.append("Formula and inputs")
     rows = []
     for check in sorted(checks, key=lambda check: check.margin):
-        safety = float(f"{check.safety:.3g}")
-        row: list[Cell] = [check.name, check.value, check.limit, check.unit, safety, check.required]
-        row += [round(100 * check.margin), "ok" if check.passed else "FAIL"]
+        has_margin = check.limit != 0 and check.safety < UNLIMITED
+        safety = float(f"{check.safety:.3g}") if has_margin else None
+        row: list[Cell] = [check.name, check.value, check.limit, check.unit, safety]
+        row += [check.required, round(100 * check.margin)] if has_margin else [None, None]
+        row.append("ok" if check.passed else "FAIL")
         if detailed:
             inputs = ", ".join(f"{symbol} = {shown(value)}" for symbol, value in check.inputs.items())
             row.append("; ".join(part for part in (check.formula, inputs) if part))
         rows.append(row)
     return Table("Checks, worst first", headers, rows, brief=True)
+
+
+def not_checked_table(gaps: Sequence[NotChecked]) -> Table:
+    """The essential ones first. What toothpair does not rate shares the last row."""
+    by_need = sorted((gap for gap in gaps if gap.needs), key=lambda gap: not gap.essential)
+    rows = [(gap.name, gap.essential, gap.needs) for gap in by_need]
+    if unrated := [gap.name for gap in gaps if not gap.needs]:
+        rows.append(("; ".join(unrated), False, "not rated by toothpair"))
+    return Table("Not checked", ["What", "Bars a PASS", "Needs"], rows, brief=True)

@@ -9,7 +9,7 @@ from rich.table import Table as RichTable
 from rich.text import Text
 
 from ..results import Result
-from .tables import Table, checks_table
+from .tables import Table, checks_table, not_checked_table
 
 _COLOURS = {"pass": "green", "fail": "red", "unchecked": "yellow"}
 
@@ -43,5 +43,6 @@ def print_result(result: Result, tables: Iterable[Table]) -> None:
     out = console()
     if result.case.name:
         out.print(plain(result.case.name + "\n", "bold underline"))
-    print_tables([*tables, checks_table(result.checks, detailed=False)], result.warnings)
+    checks = [checks_table(result.checks, detailed=False), not_checked_table(result.not_checked)]
+    print_tables([*tables, *checks], result.warnings)
     out.print(plain(f"\n{result.verdict.upper()}. ", f"bold {_COLOURS[result.verdict]}") + plain(result.summary))

@@ -2,10 +2,13 @@
 
 import json
 from abc import ABC, abstractmethod
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, ClassVar, Generic, TypeVar
 
 from ...cases.common import ToothCase
 from ...geometry.tooth import ToothPair
+from ...solvers.checks import NotChecked
+from ..idle import WITHOUT_FE, Idle, given, idle_warnings
 from ..progress import Stopwatch
 from ..report.tables import Table
 from ..results import Result
@@ -15,7 +18,8 @@ from .workspace import Workspace
 if TYPE_CHECKING:
     from ..exchange.kit import Kit
     from ..report.figure import Figure
-    from .fe import FeAnalysis
+    from .fe import FeAnalysis, Summary
+    from .solved import Solved
 
 R = TypeVar("R", bound=Result)
 
@@ -27,6 +31,7 @@ class ToothAnalysis(ABC, Generic[R]):
 
     case: ToothCase
     result_type: type[R]
+    part_of_drive = False  # whose keys the user wrote, and not this case's
     own_columns: ClassVar[dict[str, str]]  # result keys of this kind alone for a sweep, and their units
     own_pressure: ClassVar[dict[str, str]]  # labels and keys of its further formulas for the pressure
     own_root_stress: ClassVar[dict[str, str]]  # and for the root stress, with {} for the body
@@ -41,7 +46,8 @@ class ToothAnalysis(ABC, Generic[R]):
         """Loads the FE libraries."""
 
     @abstractmethod
-    def formulas(self) -> R: ...
+    def formulas(self) -> R:
+        """Not yet `concluded`."""
 
     @abstractmethod
     def plots(self, result: R) -> list["Figure"]: ...
@@ -49,14 +55,34 @@ class ToothAnalysis(ABC, Generic[R]):
     @abstractmethod
     def parts(self) -> "Kit": ...
 
+    @abstractmethod
+    def not_checked(self, result: R, fem: bool) -> list[NotChecked]: ...
+
+    @abstractmethod
+    def idle_keys(self, fem: bool) -> Iterator[Idle]:
+        """Of its own sections."""
+
+    def concluded(self, result: R, fem: bool) -> R:
+        """With what is left unchecked, and the keys that had no effect."""
+        idle = list(self.idle_keys(fem))
+        if not fem:
+            idle += given(self.case.mesh, "mesh", None, WITHOUT_FE)
+            idle += given(self.case.solver, "solver", None, WITHOUT_FE)
+        warnings = result.warnings if self.part_of_drive else result.warnings + idle_warnings(idle)
+        return result.replaced(not_checked=self.not_checked(result, fem), warnings=warnings)
+
+    def with_solution(self, formulas: R, solved: "Solved") -> "Summary[R]":
+        summary = self.fe.summarise(formulas, solved)
+        return summary._replace(result=self.concluded(summary.result, fem=True))
+
     def analyse(self, workspace: Workspace | None, watch: Stopwatch) -> R:
         with watch.stage("formulas"):
             result = self.formulas()
         if workspace is None:
-            return result
+            return self.concluded(result, fem=False)
         solved = workspace.solve(self, watch).solved
         with watch.stage("stress"):
-            return self.fe.summarise(result, solved).result
+            return self.with_solution(result, solved).result
 
     def tables(self, result: R) -> list[Table]:
         return result.tables()

@@ -1,9 +1,13 @@
 """The checks that couplings and gear pairs share."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 
 from ...cases.materials import Properties
-from ...solvers.checks import Check, at_most
+from ...geometry.errors import InputError
+from ...geometry.tooth import Tooth
+from ...solvers.analytic.iso6336.root import least_rim
+from ...solvers.checks import Check, NotChecked, at_least, at_most, none_allowed
 from .figures import LoadResult
 
 # The greatest von Mises stress under a line contact over its pressure, for ν = 0.3 (Johnson, Contact Mechanics).
@@ -12,28 +16,64 @@ SUBSURFACE_STRESS = 0.557
 Materials = Mapping[str, Properties]
 
 
-def pressure_checks(name: str, pressure: float, materials: Materials, *, required: float, formula: str) -> list[Check]:
+@dataclass
+class Shape:
+    """Whether the parts can be made, assembled and turned, and the remedy for each check that fails."""
+
+    checks: list[Check] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def add(self, check: Check, remedy: str) -> None:
+        self.checks.append(check)
+        if not check.passed:
+            self.warnings.append(remedy)
+
+    def add_wall(self, tooth: Tooth, wall: float) -> None:
+        form = tooth.form
+        least = least_rim(form)
+        rule = "1.75 modules" if form.internal else "half the tooth's depth, over any keyway or spline"
+        check = at_least(f"Wall behind the roots, {form.name}", wall, least, "mm", formula=f"ISO 6336-3: {rule}")
+        if form.internal:
+            remedy = f"Enlarge {form.name}.outside_diameter."
+        else:
+            remedy = f'Use a smaller {form.name}.bore, no keyway, or {form.name}.connection = "integral".'
+        left = f"{wall:.3g} mm" if wall > 0 else "nothing"
+        self.add(check, f"The {form.name}'s wall is too thin: {left} is left where {least:.3g} mm is needed. {remedy}")
+
+    def add_making(self, make: Callable[[], object]) -> None:
+        """`make` lays out the parts as export does."""
+        faults = []
+        try:
+            make()
+        except InputError as error:
+            faults = str(error).split("\n")
+        check = none_allowed("Sizes that do not fit together", len(faults), "", formula="the parts as exported")
+        self.add(check, f"The parts cannot be made. {' '.join(faults)}")
+
+
+def missing_limit(materials: Materials, limit: str, what: str, other_keys: str = "material.steel") -> list[NotChecked]:
+    """`what` cannot be checked on the bodies that lack this limit."""
+    lacking = [body for body, material in materials.items() if getattr(material, limit) is None]
+    if not lacking:
+        return []
+    section = "material" if len(lacking) == len(materials) else f"{lacking[0]}.material"
+    return [NotChecked(f"{what}, {' and '.join(lacking)}", essential=True, needs=f"{section}.{limit} or {other_keys}")]
+
+
+def pressure_checks(
+    name: str,
+    pressure: float,
+    materials: Materials,
+    *,
+    required: float,
+    formula: str,
+    inputs: Mapping[str, float] | None = None,
+) -> list[Check]:
     """Against the weaker flank, if either has a limit."""
     limits = [material.allowable_pressure for material in materials.values() if material.allowable_pressure]
     if not limits:
         return []
-    return [at_most(name, pressure, min(limits), "MPa", formula=formula, required=required)]
-
-
-def fem_checks(
-    load: LoadResult, materials: Materials, *, pressure_safety: float, yield_safety: float, when: str = ""
-) -> list[Check]:
-    """Of one FE load."""
-    name = f"FE contact pressure{when}"
-    checks = pressure_checks(
-        name, load.contact.pressure, materials, required=pressure_safety, formula="FE, away from edges"
-    )
-    for body, material in materials.items():
-        if limit := material.yield_strength:
-            name = f"FE root stress, {body}{when}"
-            stress = load.root[body].greatest_von_mises
-            checks.append(at_most(name, stress, limit, "MPa", formula="FE, von Mises", required=yield_safety))
-    return checks
+    return [at_most(name, pressure, min(limits), "MPa", formula=formula, required=required, inputs=inputs)]
 
 
 def yield_warnings(load: LoadResult, materials: Materials, when: str = "") -> list[str]:

@@ -26,6 +26,8 @@ class Solved:
     nominal: Solution
     overload: Solution | None = None
     series: tuple[Step, ...] = ()
+    aligned: tuple[Step, ...] = ()  # of a misaligned case, for the checks that hold without its misalignment
+    rated: tuple[Solution, ...] = ()  # a ring at nominal load and overload, where its rated angle is not the case's
 
     @property
     def bodies(self) -> dict[str, SolvedBody]:

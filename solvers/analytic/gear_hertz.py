@@ -49,6 +49,12 @@ def least_contact_length(pair: GearPair) -> float:
     return lines * pair.contact_width / math.cos(pair.pinion.form.beta_b)
 
 
+def greatest_pressure(pair: GearPair, torque: float, modulus: float) -> float:
+    """At the worse end of single contact, with the whole force on the least length of line."""
+    radius = min(pair.relative_radius(pair.landmarks[name]) for name in ("lpstc", "hpstc"))
+    return float(line_pressure(normal_force(pair, torque) / least_contact_length(pair), radius, modulus))
+
+
 def gear_hertz(pair: GearPair, roll: float, torque: float, modulus: float, dynamic: float = 1.0) -> GearHertz:
     force = normal_force(pair, torque)
     base_radius = pair.pinion.form.base_radius

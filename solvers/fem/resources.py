@@ -68,9 +68,10 @@ def require_room(
     """Refuse a model that would not fit, before anything is assembled."""
     needed, there = memory_needed(unknowns, dense_rows, backend), limit or available_memory() + 0.7
     if sum(unknowns) > MOST_UNKNOWNS or needed > there:
-        bound = f"the limit is {MOST_UNKNOWNS:,} unknowns" if needed <= there else f"{there:.1f} GB are available"
+        bound = f"the limit is {MOST_UNKNOWNS:,} unknowns" if needed <= there else f"{there:.3g} GB are available"
+        other_remedy = ", or raise solver.memory_limit" if limit and needed > there else ""
         raise InputError(
             "mesh.size: "
             f"the model would have {estimate} {sum(unknowns):,} unknowns and need {estimate} {needed:.1f} GB; "
-            f"{bound}. Use a larger mesh.size."
+            f"{bound}. Use a larger mesh.size{other_remedy}."
         )

@@ -38,6 +38,11 @@ def equivalent_load(radial: float, axial: float, e: float, x: float, y: float) -
     return radial if axial <= e * radial else x * radial + y * axial
 
 
+def static_load(radial: float, axial: float) -> float:
+    """P0 in N of a deep-groove ball bearing, from its loads in N (ISO 76, as in SKF's catalogue)."""
+    return max(radial, 0.6 * radial + 0.5 * axial)
+
+
 def rating_life(
     dynamic_rating: float, load: float, speed: float, roller: bool = False, reliability: float = 0.9
 ) -> float:

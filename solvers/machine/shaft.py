@@ -36,6 +36,19 @@ class Bending:
     stress: Array  # von Mises at the surface, with no notch effect
     imbalance: float  # the force and moment left at the far end, as a share of the loads
 
+    def deflection_at(self, places: Array) -> Array:
+        """(place, xy) on the beam's own cubics. Past an end the shaft runs straight on."""
+        z, nodes = np.unique(self.z, return_index=True)
+        inside = np.clip(places, z[0], z[-1])
+        element = np.clip(np.searchsorted(z, inside) - 1, 0, len(z) - 2)
+        start, end = nodes[element], nodes[element + 1]
+        length = (z[element + 1] - z[element])[:, None]
+        t = (inside - z[element])[:, None] / length
+        from_ends = (1 - t) ** 2 * (1 + 2 * t) * self.deflection[start] + t**2 * (3 - 2 * t) * self.deflection[end]
+        from_slopes = length * t * (1 - t) * ((1 - t) * self.slope[start] - t * self.slope[end])
+        end_slopes = np.where((places < z[0])[:, None], self.slope[0], self.slope[-1])
+        return from_ends + from_slopes + (places - inside)[:, None] * end_slopes
+
     def mean_slope(self, at: float, width: float) -> Array:
         """Over a gear's face."""
         places = np.clip(at + width * np.linspace(-0.5, 0.5, 9), self.z[0], self.z[-1])

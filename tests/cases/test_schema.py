@@ -62,7 +62,7 @@ def test_named_steels():
         {"material.steel": "ČSN 12 050", "wheel.material.steel": "csn14220", "pinion.material.yield_strength": 400},
     ).materials
     assert (materials["pinion"].yield_strength, materials["pinion"].root_endurance_limit) == (400, 410)
-    assert (materials["wheel"].root_endurance_limit, materials["wheel"].youngs_modulus) == (None, 210e3)
+    assert (materials["wheel"].root_endurance_limit, materials["wheel"].youngs_modulus) == (624, 210e3)
 
 
 def numeric_changes(name):

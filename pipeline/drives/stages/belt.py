@@ -6,10 +6,11 @@ from ....cases.drive import DriveCase
 from ....cases.drive_stages import BeltStage
 from ....cases.materials import properties_of
 from ....geometry.blanks import disc
-from .element import Contact, Disc, Duty, Element, Findings
-from .members import Member
+from ....solvers.checks import not_rated
+from .element import Contact, Disc, Duty, Element, Findings, Operation
+from .members import Member, Mounting
 
-LEAST_WALL = 1 / 20  # of a pulley's diameter
+MODULES_ACROSS = 20  # a pulley counts as so many, for the wall that it needs
 
 
 class BeltElement(Element):
@@ -21,6 +22,11 @@ class BeltElement(Element):
         self.distance = stage.centre_distance
         self.input_disc = Disc(stage.input_diameter, stage.width)
         self.output_disc = Disc(stage.output_diameter, stage.width)
+        self._pulleys = ((self.input_disc, self.input_seat), (self.output_disc, self.output_seat))
+        self.mountings = [
+            Mounting("pulley", seat, width=stage.width, root=pulley.diameter, module=pulley.diameter / MODULES_ACROSS)
+            for pulley, seat in self._pulleys
+        ]
 
     def _tangential_force(self, duty: Duty) -> float:
         return 2e3 * duty.torque / self.stage.input_diameter
@@ -31,19 +37,19 @@ class BeltElement(Element):
     def contact(self, duty: Duty, sense: int) -> Contact:
         return Contact(-self._pull(duty) * self.towards)
 
-    def findings(self, duty: Duty, misalignment: float) -> Findings:
+    def findings(self, operation: Operation) -> Findings:
+        duty = operation.duty
         figures = {
             "tangential_force": self._tangential_force(duty),
             "shaft_pull": self._pull(duty),
             "belt_speed": math.pi * self.stage.input_diameter * duty.speed / 6e4,
         }
-        return Findings(figures)
+        return Findings(figures, not_checked=not_rated("Belts and chains"))
 
     def members(self) -> list[Member]:
         members = []
-        pulleys = ((self.input_disc, self.input_seat), (self.output_disc, self.output_seat))
-        for number, (pulley, seat) in enumerate(pulleys, start=1):
-            bore = seat.bore(pulley.width, pulley.diameter, LEAST_WALL * pulley.diameter)
-            blank = disc(f"{self.stage.name} pulley {number}", pulley.diameter, pulley.width, bore)
-            members.append(Member(blank, seat, properties_of(self.drive.material)))
+        for index, (pulley, seat) in enumerate(self._pulleys):
+            mounting = self.mountings[index]
+            blank = disc(f"{self.stage.name} pulley {index + 1}", pulley.diameter, pulley.width, mounting.plain_bore)
+            members.append(Member(blank, seat, properties_of(self.drive.material), integral=mounting.integral))
         return members

@@ -2,9 +2,9 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple, TypeVar
+from typing import ClassVar, NamedTuple, TypeVar
 
 import numpy as np
 from pydantic import BaseModel
@@ -14,15 +14,18 @@ from ....cases.drive import DriveCase
 from ....cases.drive_stages import BaseStage
 from ....cases.loading import load_case
 from ....geometry.numerics import Array, polar
-from ....solvers.checks import Check
+from ....solvers.checks import Check, NotChecked
 from ...couplings.analysis import CouplingAnalysis
 from ...gears.analysis import GearPairAnalysis
-from .members import Member, Seat
+from ...idle import Idle
+from .members import Member, Mounting, Seat
 
 AXIS = np.array([0.0, 0.0, 1.0])
 USUAL_EFFICIENCY = 0.98  # of a gear stage or a belt, with its bearings
+SAME = 1e-6  # relative difference within which two loads count as one
 
 C = TypeVar("C", bound=ToothCase)
+Keys = BaseModel | Mapping[str, object]  # of one section of a case
 
 
 @dataclass(frozen=True)
@@ -42,6 +45,32 @@ class Contact:
     force: Array = field(default_factory=lambda: np.zeros(3))
     input_arm: Array = field(default_factory=lambda: np.zeros(3))
     output_arm: Array = field(default_factory=lambda: np.zeros(3))
+    on_input: Array | None = None  # where a third member takes part; otherwise the opposite of `force`
+
+    @property
+    def input_force(self) -> Array:
+        return -self.force if self.on_input is None else self.on_input
+
+
+class Deflection(NamedTuple):
+    """Of a shaft under a stage's member."""
+
+    displacements: Array  # (slice of the face, xyz)
+    slope: Array  # the mean, xyz
+    torque_side: int  # +1 or -1 for the end of the face at which the torque passes; 0 where that is not known
+
+
+@dataclass(frozen=True, kw_only=True)
+class Operation:
+    """A stage in one speed and one direction of the motor."""
+
+    speed_name: str
+    direction: str
+    share: float  # of all the drive's running time
+    duty: Duty
+    sense: int  # +1 when the input turns clockwise about its z
+    input: Deflection
+    output: Deflection
 
 
 @dataclass(frozen=True)
@@ -50,6 +79,11 @@ class Findings:
     checks: list[Check] = field(default_factory=list)
     meshes: dict[str, GearPairAnalysis | CouplingAnalysis] = field(default_factory=dict)  # still to be run, by name
     warnings: list[str] = field(default_factory=list)
+    not_checked: list[NotChecked] = field(default_factory=list)
+    severity: tuple[float, ...] = ()  # what loads the meshes; more of each is worse
+
+    def outdoes(self, other: "Findings") -> bool:
+        return all(own >= (1 - SAME) * theirs for own, theirs in zip(self.severity, other.severity, strict=True))
 
 
 class Disc(NamedTuple):
@@ -75,6 +109,8 @@ class Element(ABC):
     width = 0.0
     input_disc = Disc()
     output_disc = Disc()
+    mountings: Sequence[Mounting] = ()
+    material_keys: ClassVar[tuple[str, ...]] = ()  # keys of the drive's `[material]` that its teeth use
 
     def __init__(self, stage: BaseStage, drive: DriveCase) -> None:
         self.stage = stage
@@ -97,22 +133,25 @@ class Element(ABC):
         """`sense` is +1 when the input turns clockwise about its z."""
         return Contact()
 
-    def misalignment(self, sense: int, slope: Array) -> float:
-        """What the output shaft's slope against the input's does to the teeth."""
-        return 0.0
-
     def inner_inertia(self) -> float:
         """Of parts that sit on neither shaft, reduced to the input, kg m²."""
         return 0.0
 
     @abstractmethod
-    def findings(self, duty: Duty, misalignment: float) -> Findings: ...
+    def findings(self, operation: Operation) -> Findings: ...
+
+    def life_checks(self, operations: Sequence[Operation]) -> list[Check]:
+        """Those in which damage adds up over the duty cycle."""
+        return []
+
+    def idle_keys(self, path: str, fem: bool) -> Iterator[Idle]:
+        yield from ()
 
     @abstractmethod
     def members(self) -> list[Member]:
         """Its parts, for export."""
 
-    def tooth_case(self, schema: type[C], **sections: BaseModel | Mapping[str, object]) -> C:
+    def tooth_case(self, schema: type[C], **sections: Keys) -> C:
         """A case of the tooth-pair pipeline, with the drive's material and solver."""
         tables: dict[str, object] = {"kind": schema.model_fields["kind"].default, "name": self.stage.name}
         for name, section in {"material": self.drive.material, "solver": self.drive.solver, **sections}.items():

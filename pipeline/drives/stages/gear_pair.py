@@ -1,24 +1,38 @@
 """A stage of two cylindrical gears."""
 
 import math
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
 from ....cases.drive import DriveCase
 from ....cases.drive_stages import GearStage
-from ....cases.gear_pair import GearPairCase
+from ....cases.gear_pair import Gear, GearMeshing, GearPairCase
 from ....cases.loading import load_case
 from ....geometry.numerics import Array
-from ....solvers.checks import at_least
+from ....geometry.tooth import Tooth
+from ....solvers.analytic.face_load import crowning_gaps, face_load_factor, wind_up_gaps
+from ....solvers.checks import NotChecked, at_least
 from ....solvers.machine.first_sizing import bach_module, merritt_face_width, merritt_stress
 from ...gears.analysis import GearPairAnalysis
-from .element import AXIS, Contact, Disc, Duty, Element, Findings
-from .members import Member, toothed_blank
+from ...gears.idle import idle_gear_keys, idle_teeth_keys
+from ...gears.parts import gear_blanks
+from ...gears.rating import ShaftEffects
+from ...idle import FATIGUE_LIMITS, WITHOUT_FE, Idle, given
+from .element import AXIS, Contact, Disc, Duty, Element, Findings, Operation
+from .members import Member, Mounting, Seat
 
-MESH_STIFFNESS = 17e3  # c_γβ of ISO 6336-1 for solid steel gears, N/mm²
 NEGLIGIBLE = 1e-5  # modules of lead misalignment, below which a symmetric model will do
 UNLOADED = {"torque": 1.0, "position": "cycle"}  # stands in until the power flow is known
+GEAR_MATERIAL_KEYS = ("poisson_ratio", "treatment", "allowable_pressure", *FATIGUE_LIMITS)
+MAKING_ERRORS = NotChecked(
+    "Lead errors of manufacture and mounting, which the estimated K_Hβ leaves out",
+    essential=False,
+    needs="rating.face_load_factor",
+)
 
 
 class ToothForces(NamedTuple):
@@ -29,16 +43,43 @@ class ToothForces(NamedTuple):
     axial: float
 
 
+def mounting_of(name: str, tooth: Tooth, keys: Gear, seat: Seat | None) -> Mounting:
+    """An internal gear is not mounted by a bore."""
+    form = tooth.form
+    if form.internal:
+        return Mounting(name, None, width=tooth.face_width, root=form.root_diameter, module=form.module)
+    return Mounting(name, seat, width=tooth.face_width, root=form.root_diameter, module=form.module, keys=keys)
+
+
+def idle_mesh_keys(mesh: GearMeshing, path: str, fem: bool) -> Iterator[Idle]:
+    yield from given(mesh, path, ["near_field"], "a cycle always uses the half-space")
+    if not fem:
+        yield from given(mesh, path, None, WITHOUT_FE)
+
+
 class GearElement(Element):
     stage: GearStage
+    material_keys = GEAR_MATERIAL_KEYS
 
     def __init__(self, stage: GearStage, drive: DriveCase) -> None:
         super().__init__(stage, drive)
-        self.case = self.tooth_case(
-            GearPairCase, teeth=stage.teeth, pinion=stage.pinion, wheel=stage.wheel, rating=stage.rating, load=UNLOADED
+        unmounted = self.tooth_case(
+            GearPairCase,
+            teeth=stage.teeth,
+            pinion=stage.pinion,
+            wheel=stage.wheel,
+            rating=stage.rating,
+            mesh=stage.mesh,
+            load=UNLOADED,
         )
-        self.pair = pair = self.case.geometry()
         self.pinion_drives = stage.driver == "pinion"
+        self._seats = [self.input_seat, self.output_seat] if self.pinion_drives else [self.output_seat, self.input_seat]
+        teeth = unmounted.geometry()
+        pinion = mounting_of("pinion", teeth.pinion, stage.pinion, self._seats[0])
+        wheel = mounting_of("wheel", teeth.wheel, stage.wheel, self._seats[1])
+        self.mountings = (pinion, wheel)
+        self.case = load_case(unmounted, pinion.changes("pinion") | wheel.changes("wheel"))
+        self.pair = pair = self.case.geometry()
         self.driver, driven = pair.teeth if self.pinion_drives else pair.teeth[::-1]
         self.ratio = -pair.sign * driven.form.count / self.driver.form.count
         self.distance = pair.centre_distance
@@ -73,23 +114,46 @@ class GearElement(Element):
         arm = self._side * form.base_radius / math.cos(self.pair.alpha_w) * self.towards
         return Contact(transverse + thrust, input_arm=arm, output_arm=arm - self.distance * self.towards)
 
-    def misalignment(self, sense: int, slope: Array) -> float:
+    def _lead_misalignment(self, operation: Operation) -> float:
+        """The straight part of the gap that the shafts' bending opens."""
+        sense = operation.sense
         # The pair's own model has the pinion pushing clockwise; for the other way it is turned end for end.
         pinion_pushes = sense if self.pinion_drives else -sense * np.sign(self.ratio)
-        return float(-self.width * (slope @ self._action(sense)) * pinion_pushes)
+        slope = operation.output.slope - operation.input.slope
+        gap = float(-self.width * (slope @ self._action(sense)) * pinion_pushes)
+        return round(gap, 7) if abs(gap) > NEGLIGIBLE * self.pair.pinion.form.module else 0.0
 
-    def _face_load_factor(self, misalignment: float, tangential_force: float) -> float:
-        """K_Hβ of a linear gap (ISO 6336-1, method C)."""
-        unevenness = abs(misalignment) * MESH_STIFFNESS / (2 * tangential_force / self.width)
-        return 1 + unevenness if unevenness < 1 else 2 * math.sqrt(unevenness)
+    def _face_load_factor(self, operation: Operation) -> float:
+        """K_Hβ from the shafts' bending, both gears' wind-up and their crowning."""
+        bending = (operation.output.displacements - operation.input.displacements) @ self._action(operation.sense)
+        shafts = (operation.input, operation.output) if self.pinion_drives else (operation.output, operation.input)
+        pinion_torque = self._pinion_torque(operation.duty)
+        wind_ups = []  # of each gear, for each end of the face at which its torque may pass
+        for tooth, shaft, mounting in zip(self.pair.teeth, shafts, self.mountings, strict=True):
+            if not tooth.form.internal:  # a ring is as stiff in torsion as a much larger pinion
+                gaps = wind_up_gaps(
+                    tooth,
+                    width=self.width,
+                    torque=pinion_torque * tooth.form.count / self.pair.pinion.form.count,
+                    shear_modulus=self.case.materials[tooth.form.name].shear_modulus,
+                    hollow=mounting.hollow,
+                )
+                wind_ups.append([gaps[::side] for side in ([shaft.torque_side] if shaft.torque_side else [1, -1])])
+        line_load = self._forces(operation.duty).tangential / self.width
+        return max(
+            face_load_factor(bending + crowning_gaps(self.pair) + sum(both), line_load, self.case.contact_modulus)
+            for both in product(*wind_ups)
+        )
 
-    def findings(self, duty: Duty, misalignment: float) -> Findings:
+    def findings(self, operation: Operation) -> Findings:
+        duty = operation.duty
         form = self.pair.pinion.form
         sizing = self.stage.sizing
         torque = self._pinion_torque(duty)
         forces = self._forces(duty)
-        misalignment = round(misalignment, 7) if abs(misalignment) > NEGLIGIBLE * form.module else 0.0
-        face_load = self.stage.rating.face_load_factor or self._face_load_factor(misalignment, forces.tangential)
+        misalignment = self._lead_misalignment(operation)
+        shafts = ShaftEffects(self._face_load_factor(operation), in_use=not self.stage.rating.face_load_factor)
+        face_load = self.stage.rating.face_load_factor or shafts.face_load
         figures = {
             "tangential_force": forces.tangential,
             "radial_force": forces.radial,
@@ -114,23 +178,39 @@ class GearElement(Element):
         changes = {
             "load.torque": torque,
             "load.speed": duty.speed if self.pinion_drives else duty.output_speed,
-            "load.lead_misalignment": misalignment,
+            "load.lead_misalignment": misalignment if self.stage.mesh.model == "3d" else 0.0,
             "rating.face_load_factor": face_load,
         }
-        return Findings(figures, checks, {self.stage.name: GearPairAnalysis(load_case(self.case, changes))})
+        mesh = GearPairAnalysis(load_case(self.case, changes), part_of_drive=True, shafts=shafts)
+        return Findings(
+            figures,
+            checks,
+            meshes={self.stage.name: mesh},
+            not_checked=[MAKING_ERRORS] if shafts.in_use else [],
+            severity=(torque, torque * shafts.face_load),
+        )
+
+    def idle_keys(self, path: str, fem: bool) -> Iterator[Idle]:
+        yield from idle_teeth_keys(self.case, f"{path}.teeth")
+        yield from idle_gear_keys(self.case.pinion, f"{path}.pinion")
+        yield from idle_gear_keys(self.case.wheel, f"{path}.wheel", self.case.wheel.internal)
+        yield from idle_mesh_keys(self.stage.mesh, f"{path}.mesh", fem)
 
     def members(self) -> list[Member]:
         pair = self.pair
-        seats = [self.input_seat, self.output_seat]
-        if not self.pinion_drives:
-            seats.reverse()
         facing = math.radians(self.stage.direction)  # of the pitch point, from the pinion
         if (pair.sign > 0) != self.pinion_drives:
             facing += math.pi
         turns = (facing, pair.centred_wheel_turn(facing, facing))
-        keys = (self.stage.pinion, self.stage.wheel)
         members = []
-        for tooth, seat, turn, own in zip(pair.teeth, seats, turns, keys, strict=True):
-            blank = toothed_blank(f"{self.stage.name} {tooth.form.name}", tooth, seat, own.bore)
-            members.append(Member(blank, seat, self.case.materials[tooth.form.name], turn))
+        for index, blank in enumerate(gear_blanks(self.case, pair)):
+            members.append(
+                Member(
+                    replace(blank, name=f"{self.stage.name} {blank.name}"),
+                    self._seats[index],
+                    self.case.materials[blank.name],
+                    turn=turns[index],
+                    integral=self.mountings[index].integral,
+                )
+            )
         return members

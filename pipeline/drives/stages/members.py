@@ -1,35 +1,82 @@
 """A stage's parts, and how they sit on its shafts."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
+from ....cases.common import Bore
 from ....cases.drive import DriveShaft
 from ....cases.materials import Properties
-from ....geometry.blanks import Blank, Bore, external_blank, ring_blank, rounded_size, seat_radius
+from ....geometry.blanks import Blank, rounded_size
 from ....geometry.numerics import Array
-from ....geometry.tooth import Tooth
+from ....geometry.tooth import LEAST_HELD_RIM
+from ....solvers.checks import Check, NotChecked, at_least
 
 if TYPE_CHECKING:
     from cadquery import Solid
 
 BORE_WITHOUT_SECTIONS = 0.4  # of the root diameter, on a shaft whose sizes are not given
-BORE_ON_A_PIN = 0.45  # and of a gear that sits on neither shaft
-TOUCHING = 1e-6  # mm by which a section may reach under a gear without counting
+TOUCHING = 1e-6  # mm by which a section may reach under a part without counting
+PLAIN = Bore(connection="plain")
 
 
 class Seat(NamedTuple):
     shaft: DriveShaft
     at: float  # the part's middle, from the shaft's start
 
-    def bore(self, width: float, root_diameter: float, module: float) -> float:
-        """The shaft's diameter under a gear. A pinion too small for that is cut on the shaft, and shown on a neck."""
-        under = self.shaft.sections_between(self.at - width / 2 + TOUCHING, self.at + width / 2 - TOUCHING)
-        usual = rounded_size(BORE_WITHOUT_SECTIONS * root_diameter)
-        bore = min((section.diameter for section in under), default=usual)
-        if bore <= root_diameter - 2 * module:
-            return bore
-        return rounded_size(max(root_diameter - 3 * module, root_diameter / 2))
+
+class Mounting:
+    """A part takes its shaft's diameter as its bore, unless it gives one. Where that leaves no wall, they are one."""
+
+    def __init__(
+        self, name: str, seat: Seat | None, *, width: float, root: float, module: float, keys: Bore = PLAIN
+    ) -> None:
+        under = []
+        if seat:
+            under = seat.shaft.sections_between(seat.at - width / 2 + TOUCHING, seat.at + width / 2 - TOUCHING)
+        self._name = name
+        self._root = root
+        self._slack = LEAST_HELD_RIM * module
+        self._given = keys.bore
+        self._shaft = max((section.diameter for section in under), default=None)
+        self.hollow = max((section.bore for section in under), default=0.0)
+        no_wall = self._shaft is not None and self._shaft > root - self._slack
+        self.integral = keys.connection == "integral" or (no_wall and not keys.bore)
+        self.bore = keys.bore or ((self.hollow or None) if self.integral else self._shaft)
+
+    @property
+    def plain_bore(self) -> float:
+        """For a part whose case has no rule to choose one. Zero where it is solid."""
+        if self.integral:
+            return self.bore or 0.0
+        return self.bore or rounded_size(BORE_WITHOUT_SECTIONS * self._root)
+
+    def changes(self, body: str) -> dict[str, object]:
+        """To the case in which the part is this body."""
+        changes: dict[str, object] = {f"{body}.bore": self.bore}
+        if self.integral:
+            changes[f"{body}.connection"] = "integral"
+        return changes
+
+    def checks(self) -> list[Check]:
+        if self._given and self._shaft and not self.integral:
+            name = f"{self._name}'s bore clears its shaft"
+            return [at_least(name, self._given, self._shaft, "mm", formula="bore against the shaft's diameter")]
+        return []
+
+    def warnings(self) -> list[str]:
+        if self._given and self._shaft and not self.integral and self._given > self._shaft:
+            return [
+                f"The {self._name}'s bore of {self._given:g} is larger than its shaft of {self._shaft:g}. "
+                "Whatever joins them is neither rated nor exported."
+            ]
+        return []
+
+    def not_checked(self) -> list[NotChecked]:
+        if self.integral and self._shaft and self._shaft > self._root + self._slack:
+            name = f"The shaft where the {self._name}'s teeth are cut into it"
+            return [NotChecked(name, essential=True, needs=f"a section of its root diameter, {self._root:.5g}, there")]
+        return []
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,17 +89,4 @@ class Member:
     turn: float = 0.0
     offset: Array | None = None  # a part with one is not on the shaft
     solid: "Callable[[], Solid] | None" = None  # builds a part that is more than its blank
-
-
-def toothed_blank(name: str, tooth: Tooth, seat: Seat | None, given_bore: float | None = None) -> Blank:
-    """`given_bore` serves where no shaft sets one."""
-    if tooth.form.internal:
-        return replace(ring_blank(tooth, rounded_size(tooth.rim_diameter, up=True)), name=name)
-    root = 2 * seat_radius(tooth)
-    if seat is None:
-        bore = given_bore or rounded_size(BORE_ON_A_PIN * root)
-    elif given_bore and not seat.shaft.sections:
-        bore = given_bore
-    else:
-        bore = seat.bore(tooth.face_width, root, tooth.form.module)
-    return replace(external_blank(tooth, Bore(bore)), name=name)
+    integral: bool = False  # it takes the place of that length of its shaft

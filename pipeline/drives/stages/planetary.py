@@ -1,33 +1,59 @@
 """A planetary stage: sun, planets and ring."""
 
 import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from ....cases.drive import DriveCase
+from ....cases.drive import Bearing, DriveCase
 from ....cases.drive_stages import PlanetaryStage
 from ....cases.gear_pair import GearPairCase
 from ....cases.loading import load_case
 from ....cases.materials import properties_of
 from ....geometry.errors import InputError
 from ....geometry.numerics import polar
-from ....solvers.checks import Check, at_least, at_most
+from ....solvers.analytic.face_load import crowning_gaps, face_load_factor, wind_up_gaps
+from ....solvers.checks import Check, NotChecked, at_least, at_most, not_rated
 from ....solvers.machine import planetary
-from ....solvers.machine.bearings import rating_life
 from ...gears.analysis import GearPairAnalysis
-from .element import Disc, Duty, Element, Findings
-from .gear_pair import UNLOADED
-from .members import Member, toothed_blank
+from ...gears.idle import idle_gear_keys, idle_teeth_keys
+from ...gears.parts import bores, gear_blanks
+from ...gears.rating import ShaftEffects
+from ...idle import Idle, given
+from ..bearings import BearingLoad, bearing_findings
+from .element import AXIS, Contact, Disc, Duty, Element, Findings, Keys, Operation
+from .gear_pair import GEAR_MATERIAL_KEYS, MAKING_ERRORS, UNLOADED, idle_mesh_keys, mounting_of
+from .members import Member
 
 REVERSED_BENDING = 0.7  # Y_M of ISO 6336-3: a planet's teeth are loaded on both flanks
 ALIGNED_PLANETS = "The planets are taken as aligned: twist of the carrier and tilt of the pins are not modelled."
+IDLER_LIMIT = f"A planet's teeth bend both ways, so its σ_FE is taken as {REVERSED_BENDING} of the material's."
+
+
+class _Planet(NamedTuple):
+    """The most loaded one."""
+
+    sun_torque: float  # that it takes, N m
+    speed: float  # against the carrier, rpm
+    pin_force: float
+    tilting_moment: float  # N mm, from the opposite thrusts of sun and ring
 
 
 class PlanetaryElement(Element):
     stage: PlanetaryStage
+    material_keys = GEAR_MATERIAL_KEYS
 
     def __init__(self, stage: PlanetaryStage, drive: DriveCase) -> None:
         super().__init__(stage, drive)
+        self.ratio = planetary.planetary_ratio(stage.sun.count, stage.ring.count, stage.driver, stage.fixed)
+        (driven,) = set(planetary.MEMBERS) - {stage.driver, stage.fixed}
+        self._driven = driven
+        self._turns = {stage.driver: 1.0, stage.fixed: 0.0, driven: 1 / self.ratio}  # for one turn of the input
+        self._shares = planetary.torque_shares(stage.sun.count, stage.ring.count)
+        self._sun_seat = {stage.driver: self.input_seat, driven: self.output_seat}.get("sun")
+
         width = stage.sun.face_width or stage.planet.face_width or stage.ring.face_width
         sun, planet, ring = (
             {"face_width": width, **gear.model_dump(exclude_none=True)}
@@ -35,11 +61,11 @@ class PlanetaryElement(Element):
         )
         if limit := properties_of(drive.material, stage.planet.material).root_endurance_limit:
             planet["material"] = {**planet.get("material", {}), "root_endurance_limit": REVERSED_BENDING * limit}
-        else:
-            planet.setdefault("material", {})
-        self.sun_case = self.tooth_case(
-            GearPairCase, teeth=stage.teeth, pinion=sun, wheel=planet, load=UNLOADED, rating=stage.rating
-        )
+        shared: dict[str, Keys] = {"load": UNLOADED, "rating": stage.rating, "mesh": stage.mesh}
+        unmounted = self.tooth_case(GearPairCase, teeth=stage.teeth, pinion=sun, wheel=planet, **shared)
+        sun_mounting = mounting_of("sun", unmounted.geometry().pinion, stage.sun, self._sun_seat)
+        self.mountings = (sun_mounting,)
+        self.sun_case = load_case(unmounted, sun_mounting.changes("pinion"))
         self.sun_mesh = self.sun_case.geometry()
         self.carrier_radius = self.sun_mesh.centre_distance
 
@@ -49,19 +75,14 @@ class PlanetaryElement(Element):
         teeth |= {"helix_angle": form.helix_angle, "centre_distance": self.carrier_radius}
         planet |= {"profile_shift": form.profile_shift, "tip_diameter": form.tip_diameter}
         self.ring_case = self.tooth_case(
-            GearPairCase,
-            teeth=teeth,
-            pinion=planet,
-            wheel=ring | {"internal": True},
-            load=UNLOADED,
-            rating=stage.rating,
+            GearPairCase, teeth=teeth, pinion=planet, wheel=ring | {"internal": True}, **shared
         )
         self.ring_mesh = self.ring_case.geometry()
+        if not stage.planet.bore and (bore := bores(self.ring_case, self.ring_mesh)["pinion"]):
+            # Each mesh would choose the planet a bore of its own.
+            self.sun_case = load_case(self.sun_case, {"wheel.bore": bore.nominal_diameter})
+            self.ring_case = load_case(self.ring_case, {"pinion.bore": bore.nominal_diameter})
 
-        self.ratio = planetary.planetary_ratio(stage.sun.count, stage.ring.count, stage.driver, stage.fixed)
-        (driven,) = set(planetary.MEMBERS) - {stage.driver, stage.fixed}
-        self._turns = {stage.driver: 1.0, stage.fixed: 0.0, driven: 1 / self.ratio}  # for one turn of the input
-        self._seats = {stage.driver: self.input_seat, driven: self.output_seat}
         sun_disc = Disc(2 * self.sun_mesh.pinion.form.reference_radius, self.sun_mesh.pinion.face_width)
         if stage.driver == "sun":
             self.input_disc = sun_disc
@@ -85,31 +106,82 @@ class PlanetaryElement(Element):
         orbit = planet.mass(density) * (carrier_turns * self.carrier_radius / 1e3) ** 2
         return self.stage.planets * (spin + orbit)
 
-    def findings(self, duty: Duty, misalignment: float) -> Findings:
+    def _sun_thrust(self, sun_torque: float) -> float:
+        """Along +z, for a clockwise torque in N m of the planets on the sun."""
+        sun = self.sun_mesh.pinion
+        if sun.double_helical:
+            return 0.0
+        return 1e3 * sun_torque * math.tan(math.radians(sun.form.helix_angle)) / sun.form.reference_radius
+
+    def contact(self, duty: Duty, sense: int) -> Contact:
+        """The radial forces of evenly spaced planets cancel. Sun and ring take opposite thrusts, the carrier none."""
+        thrust = self._sun_thrust(-sense * duty.torque / self._shares[self.stage.driver])
+        on = {"sun": thrust * AXIS, "ring": -thrust * AXIS, "carrier": 0 * AXIS}
+        return Contact(force=on[self._driven], on_input=on[self.stage.driver])
+
+    def _planet(self, duty: Duty) -> _Planet:
         stage = self.stage
-        shares = planetary.torque_shares(stage.sun.count, stage.ring.count)
-        sun_torque = duty.torque / abs(shares[stage.driver]) * stage.load_sharing / stage.planets  # into one planet
-        planet_speed = duty.speed * abs(self._planet_turns)
-        pin_force = 1e3 * sun_torque * abs(shares["carrier"]) / self.carrier_radius
+        sun_torque = duty.torque / abs(self._shares[stage.driver]) * stage.load_sharing / stage.planets
+        return _Planet(
+            sun_torque,
+            speed=duty.speed * abs(self._planet_turns),
+            pin_force=1e3 * sun_torque * abs(self._shares["carrier"]) / self.carrier_radius,
+            tilting_moment=abs(self._sun_thrust(sun_torque)) * 2 * self.sun_mesh.wheel.form.reference_radius,
+        )
+
+    def _sun_face_load(self, planet: _Planet) -> float:
+        """K_Hβ from crowning and the sun's wind-up under the torque of all the planets."""
+        pair = self.sun_mesh
+        wind_up = wind_up_gaps(
+            pair.pinion,
+            width=pair.contact_width,
+            torque=planet.sun_torque * self.stage.planets,
+            shear_modulus=self.sun_case.materials["pinion"].shear_modulus,
+            hollow=self.mountings[0].hollow,
+        )
+        line_load = 1e3 * planet.sun_torque / (pair.pinion.form.reference_radius * pair.contact_width)
+        return face_load_factor(wind_up + crowning_gaps(pair), line_load, self.sun_case.contact_modulus)
+
+    def findings(self, operation: Operation) -> Findings:
+        stage = self.stage
+        planet = self._planet(operation.duty)
         figures = {
             "centre_distance": self.carrier_radius,
             "can_be_assembled": planetary.can_be_assembled(stage.sun.count, stage.ring.count, stage.planets),
-            "force_per_planet": 1e3 * sun_torque / self.sun_mesh.pinion.form.reference_radius,
-            "planet_pin_force": pin_force,
-            "planet_speed": planet_speed,
+            "force_per_planet": 1e3 * planet.sun_torque / self.sun_mesh.pinion.form.reference_radius,
+            "planet_pin_force": planet.pin_force,
+            "planet_speed": planet.speed,
+            "axial_force": abs(self._sun_thrust(operation.duty.torque / self._shares[stage.driver])),
         }
         ratio = self.sun_mesh.ratio
-        at_sun = load_case(self.sun_case, {"load.torque": sun_torque, "load.speed": planet_speed * ratio})
-        at_ring = load_case(self.ring_case, {"load.torque": sun_torque * ratio, "load.speed": planet_speed})
+        shafts = ShaftEffects(self._sun_face_load(planet), in_use=not stage.rating.face_load_factor)
+        at_sun = {
+            "load.torque": planet.sun_torque,
+            "load.speed": planet.speed * ratio,
+            "rating.face_load_factor": stage.rating.face_load_factor or shafts.face_load,
+        }
+        at_ring = {"load.torque": planet.sun_torque * ratio, "load.speed": planet.speed}
+        sun_mesh = GearPairAnalysis(load_case(self.sun_case, at_sun), part_of_drive=True, shafts=shafts)
+        ring_mesh = GearPairAnalysis(load_case(self.ring_case, at_ring), part_of_drive=True)
         return Findings(
             figures,
-            checks=self._assembly_checks() + self._bearing_checks(pin_force, planet_speed),
-            meshes={
-                f"{stage.name}, sun and planet": GearPairAnalysis(at_sun),
-                f"{stage.name}, planet and ring": GearPairAnalysis(at_ring),
-            },
-            warnings=[ALIGNED_PLANETS],
+            checks=self._assembly_checks(),
+            meshes={f"{stage.name}, sun and planet": sun_mesh, f"{stage.name}, planet and ring": ring_mesh},
+            warnings=[ALIGNED_PLANETS, IDLER_LIMIT],
+            not_checked=self._not_checked(),
+            severity=(planet.sun_torque,),
         )
+
+    def _not_checked(self) -> list[NotChecked]:
+        stage = self.stage
+        gaps = not_rated("Planet carrier and pins")
+        if not stage.planet_bearing_rating:
+            gaps.append(NotChecked("planet bearing life", essential=True, needs="planet_bearing_rating"))
+        if stage.load_sharing == 1:
+            gaps.append(NotChecked("Uneven load among the planets", essential=False, needs="load_sharing"))
+        if not stage.rating.face_load_factor:
+            gaps.append(MAKING_ERRORS)
+        return gaps
 
     def _assembly_checks(self) -> list[Check]:
         stage = self.stage
@@ -131,31 +203,50 @@ class PlanetaryElement(Element):
         )
         return [room, counts]
 
-    def _bearing_checks(self, pin_force: float, speed: float) -> list[Check]:
-        rating = self.stage.planet_bearing_rating
-        if not rating:
+    def life_checks(self, operations: Sequence[Operation]) -> list[Check]:
+        """A planet's bearings are taken as two, a face width apart, to bear its tilting moment."""
+        if not self.stage.planet_bearing_rating:
             return []
-        wanted = self.drive.rating
-        life = rating_life(rating, pin_force, speed, reliability=wanted.reliability)
-        formula = "a₁ (C / P)³ 10⁶ / (60 n)"
-        inputs = {"C": rating, "P": pin_force, "n": speed}
-        return [at_least("planet bearing life", life, wanted.life, "h", formula=formula, inputs=inputs)]
+        loads = []
+        for operation in operations:
+            planet = self._planet(operation.duty)
+            radial = math.hypot(planet.pin_force, 2 * planet.tilting_moment / self.sun_mesh.wheel.face_width)
+            loads.append(BearingLoad(operation.direction, operation.share, planet.speed, radial))
+        bearing = Bearing(at=0, dynamic_rating=self.stage.planet_bearing_rating)
+        checks = bearing_findings(bearing, loads, self.drive.rating).checks
+        return [replace(check, name=f"planet bearing {check.name}") for check in checks]
+
+    def idle_keys(self, path: str, fem: bool) -> Iterator[Idle]:
+        stage = self.stage
+        yield from given(stage, path, ["direction"], "both shafts share one axis")
+        yield from given(stage.ring, f"{path}.ring", ["internal"], "the ring is internal without it")
+        yield from idle_teeth_keys(self.sun_case, f"{path}.teeth")
+        yield from idle_gear_keys(self.sun_case.pinion, f"{path}.sun")
+        yield from idle_gear_keys(stage.planet, f"{path}.planet")
+        yield from idle_gear_keys(stage.ring, f"{path}.ring", internal=True)
+        yield from idle_mesh_keys(stage.mesh, f"{path}.mesh", fem)
 
     def members(self) -> list[Member]:
         if self._teeth_left_over:
             raise InputError(
                 "planets: the teeth of sun and ring together must divide by it, or the set cannot be assembled."
             )
-        stage = self.stage
-        outer = self.sun_mesh
-        sun_seat = self._seats.get("sun")
-        sun = toothed_blank(f"{stage.name} sun", outer.pinion, sun_seat, stage.sun.bore)
-        members = [Member(sun, sun_seat or self.input_seat, self.sun_case.materials["pinion"])]
-        planet = toothed_blank(f"{stage.name} planet", outer.wheel, None, stage.planet.bore)
-        for angle in 2 * math.pi * np.arange(stage.planets) / stage.planets:
-            turn = outer.centred_wheel_turn(0.0, angle)
+        name = self.stage.name
+        outer = self.sun_case.geometry()
+        materials = self.sun_case.materials
+        sun, planet = gear_blanks(self.sun_case, outer)
+        sun_seat = self._sun_seat or self.input_seat
+        offset = None if self._sun_seat else np.zeros(3)  # a sun that is held sits on neither shaft
+        integral = self.mountings[0].integral
+        members = [
+            Member(replace(sun, name=f"{name} sun"), sun_seat, materials["pinion"], offset=offset, integral=integral)
+        ]
+        planet = replace(planet, name=f"{name} planet")
+        for angle in 2 * math.pi * np.arange(self.stage.planets) / self.stage.planets:
             offset = np.append(polar(self.carrier_radius, angle), 0.0)
-            members.append(Member(planet, self.input_seat, self.sun_case.materials["wheel"], turn, offset))
-        ring = toothed_blank(f"{stage.name} ring", self.ring_mesh.wheel, None)
+            members.append(
+                Member(planet, self.input_seat, materials["wheel"], outer.centred_wheel_turn(0.0, angle), offset)
+            )
+        ring = replace(gear_blanks(self.ring_case, self.ring_mesh)[1], name=f"{name} ring")
         ring_turn = self.ring_mesh.centred_wheel_turn(outer.centred_wheel_turn(0.0))
         return [*members, Member(ring, self.input_seat, self.ring_case.materials["wheel"], ring_turn)]

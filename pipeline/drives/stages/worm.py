@@ -1,6 +1,7 @@
 """A worm stage."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import asdict
 from functools import partial
 
@@ -12,16 +13,19 @@ from ....cases.materials import properties_of
 from ....geometry.blanks import disc
 from ....geometry.numerics import Array
 from ....solvers.analytic.hertz import contact_modulus
-from ....solvers.checks import Check, at_most
+from ....solvers.checks import Check, NotChecked, at_least, at_most, not_rated
 from ....solvers.machine.worm import WormDrive, worm_drive
-from .element import AXIS, Contact, Disc, Duty, Element, Findings
-from .members import Member
+from ...idle import Idle, given
+from .element import AXIS, Contact, Disc, Duty, Element, Findings, Operation
+from .members import Member, Mounting
 
 _NO_LIMITS = dict.fromkeys(("steel", "contact_endurance_limit", "root_endurance_limit"))  # a steel's suit no bronze
+LEAST_WALL = 1.1  # modules: half the depth of a tooth, as ISO 6336-3 asks of cylindrical gears
 
 
 class WormElement(Element):
     stage: WormStage
+    material_keys = ("poisson_ratio",)
 
     def __init__(self, stage: WormStage, drive: DriveCase) -> None:
         super().__init__(stage, drive)
@@ -32,6 +36,12 @@ class WormElement(Element):
         self.distance = pair.centre_distance
         self.input_disc = Disc(pair.worm_diameter, pair.length)
         self.output_disc = Disc(pair.wheel_diameter, pair.wheel_width)
+        self.mountings = (
+            Mounting("worm", self.input_seat, width=pair.length, root=pair.worm_root_diameter, module=pair.module),
+            Mounting(
+                "wheel", self.output_seat, width=pair.wheel_width, root=pair.wheel_root_diameter, module=pair.module
+            ),
+        )
 
     @property
     def output_axes(self) -> Array:
@@ -54,9 +64,9 @@ class WormElement(Element):
             output_arm=-self.pair.wheel_diameter / 2 * self.towards,
         )
 
-    def findings(self, duty: Duty, misalignment: float) -> Findings:
+    def findings(self, operation: Operation) -> Findings:
         pair = self.pair
-        rated = self._rated(duty.torque, duty.speed)
+        rated = self._rated(operation.duty.torque, operation.duty.speed)
         figures = {
             "lead_angle": math.degrees(pair.lead_angle),
             "worm_diameter": pair.worm_diameter,
@@ -68,11 +78,32 @@ class WormElement(Element):
             **asdict(rated),
         }
         figures["mesh_efficiency"] = figures.pop("efficiency")
-        checks = self._checks(rated)
-        warnings = ["The worm has no FE result: it is rated by formula alone, and its heat and wear are not checked."]
-        if not checks:
-            warnings.append("The wheel is not checked. Give the endurance limits under wheel_material.")
-        return Findings(figures, checks, warnings=warnings)
+        return Findings(
+            figures,
+            checks=self._checks(rated) + self._wall_checks(),
+            warnings=["The worm has no FE result: it is rated by formula alone."],
+            not_checked=self._missing_limits() + not_rated("Heat and wear of a worm", "Strength of a worm's thread"),
+        )
+
+    def _missing_limits(self) -> list[NotChecked]:
+        return [
+            NotChecked(f"wheel's {place}", essential=True, needs=f"wheel_material.{limit}")
+            for place, limit in (("flank", "contact_endurance_limit"), ("root", "root_endurance_limit"))
+            if getattr(self.wheel_material, limit) is None
+        ]
+
+    def _wall_checks(self) -> list[Check]:
+        roots = {"worm": self.pair.worm_root_diameter, "wheel": self.pair.wheel_root_diameter}
+        least = LEAST_WALL * self.pair.module
+        return [
+            at_least(f"{name}'s wall", (root - mounting.plain_bore) / 2, least, "mm", formula="half the tooth's depth")
+            for (name, root), mounting in zip(roots.items(), self.mountings, strict=True)
+        ]
+
+    def idle_keys(self, path: str, fem: bool) -> Iterator[Idle]:
+        unused = ("treatment", "allowable_pressure", "yield_strength")
+        reason = "a worm wheel is rated against its endurance limits alone"
+        yield from given(self.stage.wheel_material, f"{path}.wheel_material", unused, reason)
 
     def _checks(self, rated: WormDrive) -> list[Check]:
         pair = self.pair
@@ -96,19 +127,20 @@ class WormElement(Element):
         from ....geometry.worm_solids import wheel_solid, worm_solid
 
         pair = self.pair
-        worm_bore = self.input_seat.bore(pair.length, pair.worm_root_diameter, pair.module / 2)
+        worm_bore, wheel_bore = (mounting.plain_bore for mounting in self.mountings)
         worm = Member(
             disc(f"{self.stage.name} worm", pair.worm_root_diameter, pair.length, worm_bore),
             self.input_seat,
             self.worm_material,
             turn=math.radians(self.stage.direction),
             solid=partial(worm_solid, pair, "worm", worm_bore),
+            integral=self.mountings[0].integral,
         )
-        wheel_bore = self.output_seat.bore(pair.wheel_width, pair.wheel_root_diameter, pair.module / 2)
         wheel = Member(
             disc(f"{self.stage.name} wheel", pair.wheel_root_diameter, pair.wheel_width, wheel_bore),
             self.output_seat,
             self.wheel_material,
             solid=partial(wheel_solid, pair, "wheel", wheel_bore),
+            integral=self.mountings[1].integral,
         )
         return [worm, wheel]

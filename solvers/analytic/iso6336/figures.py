@@ -7,15 +7,15 @@ from dataclasses import dataclass
 class Strength:
     """Of one gear."""
 
-    contact: float | None = None  # sigma_Hlim
-    root: float | None = None  # sigma_FE
-    rim_thickness: float | None = None  # where it is known
+    contact: float | None  # sigma_Hlim
+    root: float | None  # sigma_FE
+    rim_thickness: float
 
 
 @dataclass(frozen=True)
 class RatingFactor:
     value: float
-    origin: str  # "given", "computed" or "assumed"
+    origin: str  # "given", "computed", "estimated" by a drive, or "assumed" to be 1
 
 
 @dataclass(frozen=True, kw_only=True)

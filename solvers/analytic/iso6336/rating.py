@@ -10,7 +10,6 @@ from . import contact, root
 from .figures import GearStress, Iso6336, RatingFactor, Strength
 
 INPUT_FACTORS = ("K_A", "K_v", "K_Hbeta", "K_Fbeta", "K_alpha", "Z_NT", "Y_NT", "Z_LvRWX", "Y_deltaRX")
-LARGEST_RIM_FACTOR = 1.79  # Y_B of the thinnest rim that the standard allows
 
 
 def rate(
@@ -47,7 +46,7 @@ def rate(
         factors=factors,
         pinion=gears["pinion"],
         wheel=gears["wheel"],
-        out_of_range=_out_of_range(pair, gears),
+        out_of_range=_out_of_range(pair, gears, strengths),
     )
 
 
@@ -63,13 +62,13 @@ def _factors(pair: GearPair, modulus: float, edition: int, given: Mapping[str, f
     if edition == 2019:
         computed["f_eps"] = root.sharing_factor(_virtual_ratio(pair), overlap)
     if "K_Hbeta" in given and "K_Fbeta" not in given:
-        computed["K_Fbeta"] = _root_face_load_factor(pair, given["K_Hbeta"])
+        computed["K_Fbeta"] = root_face_load_factor(pair, given["K_Hbeta"])
     factors = dict.fromkeys(INPUT_FACTORS, RatingFactor(1.0, "assumed"))
     factors |= {name: RatingFactor(value, "given") for name, value in given.items()}
     return factors | {name: RatingFactor(value, "computed") for name, value in computed.items()}
 
 
-def _root_face_load_factor(pair: GearPair, face_load_factor: float) -> float:
+def root_face_load_factor(pair: GearPair, face_load_factor: float) -> float:
     """K_Fβ from K_Hβ (ISO 6336-1)."""
     form = pair.pinion.form
     depth = (form.tip_diameter - form.root_diameter) / 2
@@ -118,7 +117,7 @@ def _gear_stress(
     )
 
 
-def _out_of_range(pair: GearPair, gears: Mapping[str, GearStress]) -> list[str]:
+def _out_of_range(pair: GearPair, gears: Mapping[str, GearStress], strengths: Mapping[str, Strength]) -> list[str]:
     form = pair.pinion.form
     ratio = pair.transverse_contact_ratio
     faults = []
@@ -132,6 +131,7 @@ def _out_of_range(pair: GearPair, gears: Mapping[str, GearStress]) -> list[str]:
         notch = gear.s_Fn / (2 * gear.rho_F)
         if not 1 <= notch < 8:
             faults.append(f"a notch parameter of {notch:.3g} on the {name} (its range is 1 to 8)")
-        if gear.Y_B > LARGEST_RIM_FACTOR:
-            faults.append(f"a rim on the {name} that is thinner than it allows")
+    for tooth in pair.teeth:
+        if strengths[tooth.form.name].rim_thickness < root.least_rim(tooth.form):
+            faults.append(f"a rim on the {tooth.form.name} that is thinner than it allows")
     return faults

@@ -20,6 +20,8 @@ INTERNAL_TANGENT = 60
 LARGEST_HELIX = 30  # degrees, beyond which Y_β stays as it is
 SOLID_RING = 3.5  # modules of rim from which Y_B is 1 on an internal gear
 SOLID_RIM = 1.2  # and tooth depths on an external one
+THINNEST_RING = 1.75  # the same two for the thinnest rims allowed
+THINNEST_RIM = 0.5
 
 
 class Section(NamedTuple):
@@ -106,11 +108,25 @@ def sharing_factor(virtual_ratio: float, overlap: float) -> float:
     return math.sqrt((1 - overlap) / pairs + overlap / virtual_ratio)
 
 
-def rim_factor(form: ToothForm, thickness: float | None) -> float:
-    """Y_B."""
-    if thickness is None:
+def _depth(form: ToothForm) -> float:
+    return abs(form.tip_diameter - form.root_diameter) / 2
+
+
+def solid_rim(form: ToothForm) -> float:
+    """The thickness from which a rim does not weaken the teeth."""
+    return SOLID_RING * form.module if form.internal else SOLID_RIM * _depth(form)
+
+
+def least_rim(form: ToothForm) -> float:
+    """The thinnest that the standard allows."""
+    return THINNEST_RING * form.module if form.internal else THINNEST_RIM * _depth(form)
+
+
+def rim_factor(form: ToothForm, thickness: float) -> float:
+    """Y_B. A rim that is all but gone, or gone, counts as a tenth of the least."""
+    if thickness >= solid_rim(form):
         return 1.0
+    thickness = max(thickness, least_rim(form) / 10)
     if form.internal:
-        return 1.15 * math.log(8.324 * form.module / thickness) if thickness < SOLID_RING * form.module else 1.0
-    depth = (form.tip_diameter - form.root_diameter) / 2
-    return 1.6 * math.log(2.242 * depth / thickness) if thickness < SOLID_RIM * depth else 1.0
+        return max(1.15 * math.log(8.324 * form.module / thickness), 1.0)
+    return 1.6 * math.log(2.242 * _depth(form) / thickness)

@@ -15,8 +15,9 @@ NAME = "=Spojka č. \"1\" </script><script>alert('x')</script> [bold] $a$"
 def test_exit_codes_and_names_in_the_terminal(cli):
     done = cli("run", "coupling-480", "--no-fem", "--set", f"name={NAME}", "--set", 'load.torque="960 kN m"')
     assert done.returncode == 0 and NAME in done.stdout and "486.9" in done.stdout and "FAIL" in done.stdout
-    assert cli("run", "coupling-480", "--no-fem", "--strict").returncode == 0
-    assert cli("run", "coupling-480", "--no-fem", "--strict", "--set", "load.torque=960 kNm").returncode == 1
+    assert cli("run", "spindle-internal", "--no-fem", "--strict").returncode == 0
+    assert cli("run", "fzg-c", "--no-fem", "--strict").returncode == 0  # unchecked
+    assert cli("run", "coupling-480", "--no-fem", "--strict").returncode == 1
     assert cli("run", "nothing").returncode == cli("run", "fzg-c", "--set", "torque").returncode == 2
     assert cli("size", "--torque", "480 kNm", "--bore", "360", "--outside-diameter", "300").returncode == 3
 
@@ -33,9 +34,10 @@ def test_formulas_load_no_heavy_library(tmp_path):
 
 
 @pytest.mark.parametrize("kind", ["coupling", "gear_pair", "drive"])
-def test_new_cases_pass_and_are_never_overwritten(cli, kind):
+def test_new_cases_run_and_are_never_overwritten(cli, kind):
     assert cli("new", kind).returncode == 0 and cli("new", kind).returncode == 2
-    assert "PASS" in cli("run", f"{kind}.toml", "--no-fem").stdout
+    verdict = "UNCHECKED" if kind == "coupling" else "PASS"  # no formula rates a coupling's roots
+    assert verdict in cli("run", f"{kind}.toml", "--no-fem").stdout
 
 
 def test_examples_and_schema(cli, tmp_path):

@@ -37,13 +37,16 @@ def test_torque_balances_on_both_bodies(solved):
 def test_verdict_and_warnings(solved):
     result = evaluate(*solved)
     assert {check.name for check in result.checks if not check.passed} == {
-        f"FE root stress, {body} at overload" for body in ("hub", "sleeve")
+        "FE root stress, hub at overload",
+        "FE root stress, sleeve at overload",
+        "Backlash at the rated misalignment",
     }
     assert result.verdict == "fail"
     assert any("passes yield at overload" in warning for warning in result.warnings)
     assert any("does not allow the rated misalignment" in warning for warning in result.warnings)
 
 
+@pytest.mark.thorough
 def test_halving_the_size(solved):
     default = evaluate(*solved).fem
     fine = run(load_case(solved[0], {"mesh.size": default.mesh_size / 2})).fem
@@ -89,6 +92,7 @@ def test_each_body_has_its_own_material():
     assert 1.3 * plain < rotation("sleeve") < 1.7 * plain
 
 
+@pytest.mark.thorough
 def test_pressure_along_a_loaded_edge_has_settled_at_the_default_size():
     tilted = SMOOTH | {"load.overload": 1, "load.misalignment": 1.45, "teeth.backlash": 1.1}
     coarse, fine = (run(load_case("coupling-480", tilted | {"mesh.size": size})).fem.contact for size in (2.2, None))

@@ -46,6 +46,7 @@ def test_aligned_teeth_carry_the_same_force_as_one_pair():
     assert result.fem.rotation > pair.rotation  # the pair's cut faces are held
 
 
+@pytest.mark.thorough
 def test_misaligned_forces_agree_with_the_whole_mesh():
     """On one coarse mesh, since all sixteen teeth in one matrix take minutes on a finer one."""
     result = run(load_case(SMALL, {"load.misalignment": 1.2, "mesh.size": 2.7}))

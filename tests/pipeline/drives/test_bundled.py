@@ -62,7 +62,7 @@ def test_planetary_gearbox():
     crowded = {
         check.name
         for check in run(load_case("planetary-gearbox", {"stages.0.planets": 5}), fem=False).checks
-        if not check.passed
+        if not check.passed and "Interference" not in check.name
     }
     assert crowded == {"Planetary set: room between planets", "Planetary set: assembly: teeth left over"}
 
@@ -133,6 +133,5 @@ def test_shafts_are_in_equilibrium_and_reports_load_back(name, tmp_path):
         (tmp_path / "report.html").read_text(encoding="utf-8"),
         sorted(result.checks, key=lambda check: check.margin),
     )
-    assert page.index(f"<td>{worst[0].name}") < page.index(f"<td>{worst[-1].name}".replace("'", "&#39;")) and all(
-        check.formula for check in worst
-    )
+    first, last = (page.index(f"<td>{check.name}".replace("'", "&#39;")) for check in (worst[0], worst[-1]))
+    assert first < last and all(check.formula for check in worst)

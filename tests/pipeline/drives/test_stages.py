@@ -50,6 +50,7 @@ def test_shaft_deflection_misaligns_the_mesh():
         "stages.0.teeth.helix_angle": 0,
         "motor.direction": "clockwise",
         "material.density": 1e-3,
+        "stages.0.mesh.size": 1.2,
     }
     result = run(load_case(ONE_STAGE, changes))
     stage, mesh = result.stages["Stage 1"], result.meshes["Stage 1"]

@@ -91,7 +91,7 @@ def gear_cases():
     for seed in (2, 4, 19):
         case = load_case(random_gear_pair(seed))
         fewer = {"wheel.count": case.pinion.count + 24, "wheel.thickness_allowance": -0.12 * case.teeth.module}
-        yield pytest.param(load_case(case, fewer), id=f"seed {seed}")
+        yield pytest.param(load_case(case, fewer), id=f"seed {seed}", marks=pytest.mark.thorough)
 
 
 @pytest.mark.parametrize("case", list(gear_cases()))
@@ -101,7 +101,8 @@ def test_gear_pairs(case, tmp_path):
     parts = []
     for blank in kit.blanks:
         solid, tooth = read_solid(tmp_path / f"{blank.name}.step"), blank.tooth
-        plain = math.pi / 4 * (blank.bore.diameter if blank.bore else blank.outside_diameter) ** 2 * tooth.face_width
+        back = blank.outside_diameter if tooth.form.internal else blank.bore.diameter if blank.bore else 0
+        plain = math.pi / 4 * back**2 * tooth.face_width
         assert (solid.Volume(), exported.parts[blank.name].volume) == approx(
             [abs(toothed_volume(tooth) - plain)] * 2, rel=1e-3
         )

@@ -10,8 +10,10 @@ from toothpair.pipeline import build_mesh, export, load_case, run
 @pytest.mark.parametrize(
     ("name", "changes"),
     [
-        ("coupling-480", {"mesh.size": 2.4, "load.friction": 0, "load.overload": 1, "name": "x\n*NODE"}),
-        ("fzg-c", {"mesh.model": "plane_strain", "mesh.teeth": 3}),
+        pytest.param(
+            "coupling-480", {"mesh.size": 2.4, "load.friction": 0, "load.overload": 1}, marks=pytest.mark.thorough
+        ),
+        ("fzg-c", {"mesh.model": "plane_strain", "mesh.teeth": 3, "name": "x\n*NODE"}),
     ],
 )
 def test_calculix_agrees(name, changes, tmp_path, program):

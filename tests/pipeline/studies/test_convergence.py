@@ -52,6 +52,7 @@ def test_converge(tmp_path, cli):
     assert load_study(tmp_path / "out").estimates == study.estimates
 
 
+@pytest.mark.thorough
 def test_converge_refines_until_the_tolerance_is_met(cli, tmp_path):
     done = cli(
         "converge",

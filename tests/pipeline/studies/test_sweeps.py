@@ -157,6 +157,7 @@ def test_points_are_keyed_by_version(tmp_path, monkeypatch):
     assert store.key_of(store.job_of(PLANE, True)) != store.key_of(job)
 
 
+@pytest.mark.thorough
 def test_dask_survives_a_killed_worker(unbroken, tmp_path):
     from distributed import LocalCluster
 

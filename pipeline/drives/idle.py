@@ -1,0 +1,52 @@
+"""Keys of a drive that have no effect on it."""
+
+from collections.abc import Iterator
+
+from ...cases.drive import Bearing, DriveCase, DriveShaft
+from ..idle import FATIGUE_LIMITS, WITHOUT_FE, Idle, given, idle_joint_keys
+from .layout import Layout
+
+_PLAIN_KEYS = ("diameter", "length", "allowable_pressure", "allowable_pv")
+_ROLLING_KEYS = ("dynamic_rating", "static_rating", "f0", "thrust_factors")
+_TOOTH_LIMITS = ("treatment", "allowable_pressure", *FATIGUE_LIMITS)
+RIGID = "the shaft has no sections"
+
+
+def idle_keys(case: DriveCase, layout: Layout, fem: bool) -> Iterator[Idle]:
+    if case.motor.torque or case.motor.power:
+        yield from given(case.motor, "motor", ["reserve"], "the motor's torque or power is given")
+    if len(case.speeds) == 1:
+        yield from given(case.speeds[0], "speeds.0", ["share"], "there is only one speed")
+    if not fem:
+        yield from given(case.solver, "solver", None, WITHOUT_FE)
+    used = {limit for element in layout.elements for limit in element.material_keys}
+    unused = [limit for limit in ("poisson_ratio", *_TOOTH_LIMITS) if limit not in used]
+    yield from given(case.material, "material", unused, "no stage uses it")
+    for index, shaft in enumerate(case.shafts):
+        yield from _shaft_keys(shaft, f"shafts.{index}")
+        if not shaft.sections and shaft.name == case.motor.shaft:
+            yield from given(case.motor, "motor", ["at"], RIGID)
+        if not shaft.sections and shaft.name == layout.last_shaft:
+            yield from given(case.driven, "driven", ["at"], RIGID)
+    for index, element in enumerate(layout.elements):
+        yield from element.idle_keys(f"stages.{index}", fem)
+
+
+def _shaft_keys(shaft: DriveShaft, path: str) -> Iterator[Idle]:
+    yield from idle_joint_keys(shaft.joints, f"{path}.joints")
+    yield from given(shaft.material, f"{path}.material", _TOOTH_LIMITS, "a shaft is rated against yield alone")
+    if not shaft.sections:
+        yield from given(shaft, path, ("forces", "allowable_deflection"), RIGID)
+        yield from given(shaft.material, f"{path}.material", ("steel", "yield_strength", "poisson_ratio"), RIGID)
+    yield from given(shaft.material, f"{path}.material", ["poisson_ratio"], "a shaft is a slender beam")
+    for index, bearing in enumerate(shaft.bearings):
+        yield from _bearing_keys(bearing, f"{path}.bearings.{index}")
+
+
+def _bearing_keys(bearing: Bearing, path: str) -> Iterator[Idle]:
+    if bearing.kind == "plain":
+        yield from given(bearing, path, _ROLLING_KEYS, "the bearing is plain")
+        return
+    yield from given(bearing, path, _PLAIN_KEYS, "the bearing is not plain")
+    if bearing.kind == "roller" or bearing.thrust_factors:
+        yield from given(bearing, path, ["f0"], "it serves only to find a ball bearing's thrust factors")

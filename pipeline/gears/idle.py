@@ -1,0 +1,52 @@
+"""Keys of a gear pair that have no effect on it."""
+
+from collections.abc import Iterator
+
+from ...cases.common import Bore
+from ...cases.gear_pair import Gear, GearPairCase, Wheel
+from ..idle import WITHOUT_FE, Idle, given, overridden
+from ..teeth.idle import idle_bore_keys, idle_rim_key
+
+ROUND_OFF = 1e-9  # modules
+
+
+def idle_gear_keys(gear: Gear, path: str, internal: bool = False) -> Iterator[Idle]:
+    if internal:
+        yield from given(gear, path, Bore.model_fields, "an internal gear has no bore")
+        if isinstance(gear, Wheel):
+            yield from idle_rim_key(path, gear.rim_diameter, None, gear.outside_diameter)
+    else:
+        yield from idle_bore_keys(gear, path)
+        yield from idle_rim_key(path, gear.rim_diameter, gear.bore)
+        if isinstance(gear, Wheel):
+            yield from given(gear, path, ["outside_diameter"], "it is for an internal gear")
+    if gear.tip_diameter:
+        yield from given(gear, path, ["addendum"], "tip_diameter is given")
+    if not gear.tip_relief:
+        yield from given(gear, path, ["tip_relief_length"], "there is no tip_relief")
+    if gear.root_form == "arc":
+        yield from given(gear, path, ["cutter_count"], 'root_form is "arc"')
+
+
+def idle_teeth_keys(case: GearPairCase, path: str) -> Iterator[Idle]:
+    if not case.teeth.tip_shortening:
+        shortened = case.model_copy(update={"teeth": case.teeth.model_copy(update={"tip_shortening": True})})
+        if shortened.tip_shortening < ROUND_OFF or (case.pinion.tip_diameter and case.wheel.tip_diameter):
+            yield Idle(f"{path}.tip_shortening", "these tips would not be shortened anyway")
+
+
+def idle_keys(case: GearPairCase, fem: bool) -> Iterator[Idle]:
+    load = case.load
+    yield from idle_teeth_keys(case, "teeth")
+    yield from idle_gear_keys(case.pinion, "pinion")
+    yield from idle_gear_keys(case.wheel, "wheel", case.wheel.internal)
+    yield from overridden(case.material, (case.pinion.material, case.wheel.material))
+    if not load.speed:
+        yield from given(case.rating, "rating", ["finish"], "load.speed is not given")
+    if load.position != "cycle":
+        yield from given(load, "load", ["positions"], 'load.position is not "cycle"')
+    if case.teeth.helix_angle or load.position == "cycle":
+        yield from given(load, "load", ["sharing"], "helical gears and cycles always share load")
+        yield from given(case.mesh, "mesh", ["near_field"], "helical gears and cycles always use the half-space")
+    if not fem:
+        yield from given(load, "load", ("positions", "sharing"), WITHOUT_FE)

@@ -1,0 +1,55 @@
+"""Keys that a case gives and that have no effect on it. A run names each, so that none is ignored in silence."""
+
+from collections.abc import Collection, Iterable, Iterator
+from typing import NamedTuple
+
+from ..cases import joints
+from ..cases.fields import Section
+from ..cases.materials import Material
+
+FATIGUE_LIMITS = ("contact_endurance_limit", "root_endurance_limit")
+WITHOUT_FE = "this run has no FE"
+
+
+class Idle(NamedTuple):
+    key: str
+    reason: str
+
+
+def given(section: Section | None, path: str, names: Collection[str] | None, reason: str) -> Iterator[Idle]:
+    """Those of these keys, or of all, that are not at their defaults."""
+    if section is None:
+        return
+    for name, field in type(section).model_fields.items():
+        if (names is None or name in names) and getattr(section, name) != field.get_default(call_default_factory=True):
+            yield Idle(f"{path}.{name}", reason)
+
+
+def idle_warnings(idle: Iterable[Idle]) -> list[str]:
+    first_reasons: dict[str, str] = {}
+    for key, reason in idle:
+        first_reasons.setdefault(key, reason)
+    keys_by_reason: dict[str, list[str]] = {}
+    for key, reason in first_reasons.items():
+        keys_by_reason.setdefault(reason, []).append(key)
+    return [
+        f"{', '.join(keys)} {'has' if len(keys) == 1 else 'have'} no effect: {reason}."
+        for reason, keys in keys_by_reason.items()
+    ]
+
+
+def overridden(shared: Material, bodies: Iterable[Material | None]) -> Iterator[Idle]:
+    """Keys of `[material]` that every body replaces."""
+    own_keys = [{*body.values(), *body.model_dump(exclude_none=True)} if body else set() for body in bodies]
+    if own_keys:
+        yield from given(shared, "material", set.intersection(*own_keys), "every body has its own")
+
+
+def idle_joint_keys(listed: Iterable[joints.BaseJoint], path: str) -> Iterator[Idle]:
+    for index, joint in enumerate(listed):
+        here = f"{path}.{index}"
+        if isinstance(joint, joints.Spline) and not joint.allowable_shear:
+            yield from given(joint, here, ["root_diameter"], "torsion is checked only with allowable_shear")
+        elif isinstance(joint, joints.FittedBolts) and not joint.tightening_torque:
+            thread_keys = ("thread", "thread_pitch", "nut_height", "thread_friction", "allowable_stress")
+            yield from given(joint, here, thread_keys, "the thread is checked only with tightening_torque")

@@ -1,0 +1,18 @@
+"""Keys of a toothed body that have no effect on it."""
+
+from collections.abc import Iterator
+
+from ...cases.common import Bore
+from ..idle import Idle, given
+
+
+def idle_bore_keys(keys: Bore, path: str) -> Iterator[Idle]:
+    if keys.connection != "spline":
+        yield from given(keys, path, ("spline_module", "spline_count"), 'the connection is not "spline"')
+    if keys.connection == "integral":
+        yield from given(keys, path, ("bore_fit", "length"), "the teeth are cut on the shaft")
+
+
+def idle_rim_key(path: str, rim: float | None, bore: float | None, outside: float | None = None) -> Iterator[Idle]:
+    if rim and not (bore or 0.0) <= rim <= (outside or rim):
+        yield Idle(f"{path}.rim_diameter", "it lies outside the part, so the model is held at the part's own surface")

@@ -1,0 +1,147 @@
+"""No key is accepted and then ignored: it changes the result or the export, or the run names it."""
+
+from functools import cache
+
+import pytest
+from base_cases import JOINTS, coupling, drive, gear_pair
+from key_walk import IDENTITY, Walk, leaves, without_input
+
+from toothpair.cases.kinds import KINDS
+from toothpair.cases.reference import key_paths, without_positions
+from toothpair.pipeline import InputError, load_case
+from toothpair.pipeline.progress import Stopwatch
+from toothpair.pipeline.runs import analyse
+from toothpair.pipeline.teeth.workspace import Workspace
+
+RING = {
+    "hub.form": "crowned",
+    "hub.crowning": 0.1,
+    "hub.sweep_radius": None,
+    "hub.connection": "spline",
+    "sleeve.root_form": "generated",
+    "load.engaged_fraction": "computed",
+    "load.rated_misalignment": 0,
+    "load.speed": 100,
+}
+INTERNAL = {
+    "wheel.internal": True,
+    "wheel.count": 70,
+    "wheel.addendum": 0.8,
+    "teeth.helix_angle": 15,
+    "pinion.tip_relief": 0.01,
+    "wheel.tip_relief": 0.01,
+    "pinion.connection": "spline",
+    "load.position": "pitch",
+    "load.speed": None,
+}
+SHAFT_END = {
+    "motor.torque": None,
+    "driven.torque": 20,
+    "speeds": [{"name": "slow", "motor_speed": 500}, {"name": "fast"}],
+    "shafts.0.forces": [{"at": 50, "force": [100, 100, 5000]}],
+    "shafts.0.bearings.1.thrust": "both",
+    "shafts.0.bearings.0.thrust": "to_start",
+}
+CONVEYOR = {"driven": {"kind": "screw_conveyor", "mass_flow": 10, "length": 5000}}
+STAGE = ("stages", "material")
+
+# Each base case, and the starts of the keys that are walked on it.
+BASES = {
+    "coupling": (lambda: coupling({"load.rated_misalignment": 0}), ""),
+    "ring": (lambda: coupling(RING), ("load", "hub.crown", "hub.s", "sleeve.cutter")),
+    "spur": (gear_pair, ""),
+    "splined wheel": (lambda: gear_pair({"wheel.connection": "spline"}), "wheel.spline"),
+    "internal": (lambda: gear_pair(INTERNAL), ""),
+    "shafts": (lambda: drive("belt", SHAFT_END | {"shafts.0.joints": JOINTS}), ""),
+    "coupling's joint": (lambda: coupling({"joints": JOINTS[:1]}), "joints"),
+    "conveyor": (lambda: drive("belt", CONVEYOR), ("driven", "motor")),
+    "pump": (lambda: load_case("gear-pump"), ("driven", "shafts.0.bearings.0")),
+    "gear stage": (lambda: drive("gear_pair"), STAGE),
+    "planetary": (lambda: drive("planetary"), STAGE),
+    "worm": (lambda: drive("worm"), STAGE),
+    "coupling stage": (lambda: drive("coupling", {"material.allowable_pressure": 1200}), STAGE),
+}
+# These act only on a bearing that has thrust to take.
+NEED_THRUST = {"thrust", "f0"}
+# Shared with other stages or with external gears. They always draw a message.
+NEVER_ACT = {"stages.0.direction"}
+
+COARSE = {"teeth.count": 24, "teeth.profile_shift": 0.4, "load.torque": 5e3, "load.overload": 1, "mesh.size": 1.9}
+TILTED_RING = {
+    "load.engaged_fraction": "computed",
+    "load.misalignment": 0.3,
+    "load.rated_misalignment": 0,
+    "load.misalignment_steps": 0,
+    "load.pitch_tolerance": 0.002,
+}
+WITH_FE = {
+    "pair": (coupling(COARSE), {"rating.yield_safety": 2, "load.friction": 0.1, "mesh.size": 1.6}),
+    "ring": (
+        coupling(COARSE | TILTED_RING | {"mesh.size": 3}),
+        {"rating.misaligned_safety": 2, "load.seed": 1, "load.misalignment_steps": 1},
+    ),
+    "one position": (
+        gear_pair({"mesh.model": "plane_strain", "load.position": "hpstc"}),
+        {
+            "load.sharing": True,
+            "mesh.near_field": "half_space",
+            "mesh.teeth": 5,
+            "mesh.force_range": [1e3, 3e4],
+            "solver.backend": "superlu",
+            "solver.memory_limit": 0.01,
+        },
+    ),
+    "cycle": (
+        gear_pair({"mesh.model": "plane_strain", "load.positions": 6, "mesh.size": 1.4}),
+        {"load.positions": 7, "mesh.model": "3d"},
+    ),
+}
+
+
+@cache
+def outcomes(base):
+    make, starts = BASES[base]
+    walk = Walk(make())
+    return {leaf: walk.outcome(leaf) for leaf in leaves(walk.case) if leaf.path.startswith(starts)}
+
+
+@pytest.mark.parametrize("base", BASES)
+def test_no_key_is_ignored(base):
+    ignored = [leaf for leaf, outcome in outcomes(base).items() if outcome == "ignored"]
+    assert [leaf.path for leaf in ignored if leaf.name not in NEED_THRUST] == []
+
+
+def test_the_walk_covers_the_schema():
+    walked = {without_positions(leaf.path) for base in BASES for leaf in outcomes(base)}
+    for kind in KINDS:
+        for path, entry in key_paths(kind).items():
+            if not entry.tables and path.split(".")[-1] not in {*IDENTITY, "speeds"}:
+                assert path in walked or f"shafts.{path}" in walked, path
+
+
+def test_every_key_acts_on_some_case():
+    """A warning alone does not make a key of use."""
+    found = {(leaf.section, leaf.name): leaf.path for base in BASES for leaf in outcomes(base)}
+    for base in BASES:
+        for leaf, outcome in outcomes(base).items():
+            if outcome == "acts":
+                found.pop((leaf.section, leaf.name), None)
+    tried_with_fe = {key.split(".")[-1] for _, changes in WITH_FE.values() for key in changes}
+    assert {path for path in found.values() if path.split(".")[-1] not in tried_with_fe} == NEVER_ACT
+
+
+@pytest.mark.parametrize("base", WITH_FE)
+def test_the_keys_that_only_fe_reads(base):
+    case, changes = WITH_FE[base]
+    workspace = Workspace()
+
+    def figures(change):
+        try:
+            result = analyse(load_case(case, change), workspace, Stopwatch())
+        except InputError as error:  # a limit acts by refusing
+            assert change and all(key in str(error) for key in change)
+            return None
+        return without_input(result.model_dump())
+
+    unchanged = figures({})
+    assert [key for key, value in changes.items() if figures({key: value}) == unchanged] == []

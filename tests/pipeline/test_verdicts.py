@@ -1,0 +1,195 @@
+"""Designs that an engineer would reject do not pass, and the result gives the reason."""
+
+import math
+
+import pytest
+from base_cases import coupling, drive, gear_pair
+from pytest import approx
+
+from toothpair.cases.loading import STARTERS
+from toothpair.cases.materials import STEELS
+from toothpair.pipeline import load_case, load_result, run
+from toothpair.pipeline.kinds import analysis_of
+
+ONE_STAGE = load_case(STARTERS / "drive.toml")
+PLANE_CYCLE = {"mesh.model": "plane_strain", "load.position": "cycle"}
+
+
+def failed(result):
+    return {check.name: check for check in result.checks if not check.passed}
+
+
+def missing(result):
+    return {gap.name: gap.needs for gap in result.not_checked if gap.essential}
+
+
+def named(result, name):
+    (check,) = (check for check in result.checks if check.name == name)
+    return check
+
+
+@pytest.mark.parametrize("kind", ["coupling", "gear_pair", "drive"])
+def test_the_starters_pass_as_written(kind):
+    result = run(STARTERS / f"{kind}.toml")
+    assert result.verdict == "pass"
+    assert any("FE root stress" in check.name for check in result.checks)
+    assert not any("no effect" in warning for warning in result.warnings)
+    assert any(not gap.needs for gap in result.not_checked)  # what toothpair does not rate
+
+
+@pytest.mark.parametrize(
+    ("case", "reason"),
+    [
+        (coupling({"load.rated_misalignment": 5}), "Backlash at the rated misalignment"),
+        (coupling({"load.pitch_tolerance": 0.05, "load.engaged_fraction": "computed"}), "Backlash at the rated"),
+        (coupling({"sleeve.dedendum": 1}), "Interference of tips and roots"),
+        (coupling({"sleeve.outside_diameter": 203}), "Wall behind the roots, sleeve"),
+        (coupling({"hub.bore": 178, "hub.connection": "plain"}), "Wall behind the roots, hub"),
+        (coupling({"sleeve.bolt_circle": 200}), "Sizes that do not fit together"),
+        (load_case("coupling-480", {"hub.bore": 600}), "Wall behind the roots, hub"),
+        (gear_pair({"pinion.addendum": 0.5, "wheel.addendum": 0.5, "load.torque": 100}), "Contact ratio"),
+        (gear_pair({"wheel.internal": True, "wheel.count": 70}), "Interference, wheel's tip"),
+        (gear_pair({"pinion.bore": 45}), "Wall behind the roots, pinion"),
+        (load_case("planetary-gearbox"), "planet and ring: Interference"),
+        (load_case("spindle-internal", {"load.torque": 600}), "ISO 6336 root, pinion"),
+        (load_case("spindle-internal", {"load.torque": 600}), "Root stress against yield, pinion"),
+        (drive("gear_pair", {"stages.0.pinion.bore": 25}), "pinion's bore clears its shaft"),
+        (drive("planetary", {"stages.0.planets": 6}), "room between planets"),
+        (drive("planetary", {"stages.0.planets": 5}), "teeth left over"),
+    ],
+)
+def test_a_design_fails_for_its_own_reason(case, reason):
+    result = run(case, fem=False)
+    assert result.verdict == "fail"
+    assert any(reason in name for name in failed(result)), list(failed(result))
+
+
+@pytest.mark.parametrize(
+    ("case", "remedy"),
+    [
+        (coupling(), 'load.engaged_fraction = "computed"'),
+        (coupling({"load.rated_misalignment": 0}), "--no-fem"),
+        (coupling({"material.allowable_pressure": None}), "material.allowable_pressure"),
+        (coupling({"assembly.second_count": 50}), "teeth.count = 50"),
+        (gear_pair({"material.root_endurance_limit": None}), "material.root_endurance_limit"),
+        (gear_pair({"material.yield_strength": None, "wheel.material.yield_strength": 590}), "pinion.material.yield"),
+        (gear_pair({"load.lead_misalignment": 0.07}), "--no-fem"),
+        (gear_pair({"pinion.crowning": 0.05, "load.position": "pitch"}), 'load.position = "cycle"'),
+        (gear_pair({"teeth.helix_angle": 40}), "--no-fem"),
+        (drive("belt", {"shafts.0.bearings.0.dynamic_rating": None}), "dynamic_rating"),
+        (drive("belt", {"material.yield_strength": None}), "material.yield_strength"),
+        (drive("planetary", {"stages.0.planet_bearing_rating": None}), "planet_bearing_rating"),
+        (drive("worm", {"stages.0.wheel_material.root_endurance_limit": None, "motor.torque": 5}), "wheel_mat"),
+    ],
+)
+def test_a_check_that_cannot_be_made_says_what_it_needs(case, remedy):
+    result = run(case, fem=False)
+    assert result.verdict == "unchecked"
+    assert any(remedy in needs for needs in missing(result).values()), missing(result)
+
+
+def test_terminal_report_and_file_say_what_is_missing(cli, tmp_path):
+    done = cli("run", "fzg-c", "--no-fem", "--out", "out")
+    assert done.returncode == 0 and "UNCHECKED" in done.stdout and "Not checked" in done.stdout
+    for text in (done.stdout, (tmp_path / "out" / "report.html").read_text(encoding="utf-8")):
+        assert "material.root_endurance_limit" in text and "Scuffing" in text
+    assert "Root fatigue, pinion and wheel" in missing(load_result(tmp_path / "out"))
+
+
+def test_a_coupling_solved_aligned_does_not_pass_for_its_rated_angle():
+    result = run(coupling({"mesh.size": 2, "load.torque": 15e3}))
+    assert result.verdict == "unchecked" and list(missing(result)) == ["Flank and root of the worst tooth at 0.75°"]
+
+
+def test_the_walls_are_those_of_the_parts():
+    # A bore of 45 takes a 14 × 9 key, whose keyway is 3.8 deep (DIN 6885); the roots lie on 63 + 6 (0.2 − 1.25).
+    over_the_keyway = 56.7 / 2 - math.hypot(45 / 2 + 3.8, 14 / 2)
+    wall = named(run(gear_pair({"pinion.bore": 45}), fem=False), "Wall behind the roots, pinion")
+    assert (wall.value, wall.limit) == approx((over_the_keyway, 0.5 * 2.25 * 3), abs=0.01)
+    case = coupling({"sleeve.outside_diameter": 203})
+    result = run(case, fem=False)
+    wall = named(result, "Wall behind the roots, sleeve")
+    assert (wall.value, wall.limit) == approx(((203 - 192 - 2 * 4.4) / 2, 1.75 * 4))
+    assert case.geometry().sleeve.rim_diameter <= 203
+
+
+def test_the_sleeve_as_a_tube():
+    check = named(run(coupling({"sleeve.outside_diameter": 230}), fem=False), "Sleeve wall stress at overload")
+    inner = check.inputs["d"]
+    shear = 2 * 25e6 * 115 / (math.pi * (230**4 - inner**4) / 32)
+    pressure = 2 * 25e6 / 96 * math.tan(math.radians(20)) / (math.pi * inner * 40)
+    hoop = pressure * inner / (230 - inner)
+    assert 200.8 <= inner < 205 and check.value == approx(math.sqrt(hoop**2 + 3 * shear**2))
+
+
+def test_a_drive_rates_the_bore_that_it_exports():
+    changes = {"shafts.0.sections.1.diameter": 41, "material.root_endurance_limit": 300}
+    case = load_case(ONE_STAGE, changes)
+    result = run(case, fem=False)
+    (pinion,) = (blank for blank in analysis_of(case).parts().blanks if "pinion" in blank.name)
+    root = 21 * 2.5 / math.cos(math.radians(12)) - 5 * (1.25 - 0.2)
+    rim = result.meshes["Stage 1"].analytic.iso6336.pinion.Y_B
+    assert pinion.bore.diameter == 41
+    assert rim == approx(1.6 * math.log(2.242 * 2.25 * 2.5 / ((root - 41) / 2)), rel=0.005)  # ISO 6336-3
+    assert "Stage 1: ISO 6336 root, pinion" in failed(result)
+
+
+def test_materials_merge_key_by_key():
+    changes = {"material.allowable_pressure": None, "material.treatment": "through_hardened"}
+    bodies = {"hub.material.steel": "36NiCrMo16", "sleeve.material.steel": "18CrNiMo7"}
+    result = run(load_case("coupling-480", changes | bodies), fem=False)
+    assert failed(result)["Handbook pressure"].limit == 400
+
+
+def test_the_weaker_flank_sets_the_pressure():
+    result = run(coupling({"sleeve.material.allowable_pressure": 500}), fem=False)
+    assert failed(result)["Handbook pressure"].limit == 500
+
+
+@pytest.mark.parametrize("steel", STEELS)
+def test_a_named_steel_has_every_limit(steel):
+    for case in (gear_pair({"material": {"steel": steel}}), coupling({"material": {"steel": steel}})):
+        assert not any("material" in needs for needs in missing(run(case, fem=False)).values())
+
+
+@pytest.mark.parametrize("position", ["pitch", "cycle"])
+def test_the_checks_cover_the_worst_position(position):
+    """At the pitch point these gears bear 1098 and 180 MPa, which is within both limits."""
+    limits = {"material.allowable_pressure": 1120, "material.yield_strength": 190}
+    result = run(load_case("fzg-c", PLANE_CYCLE | limits | {"load.position": position}))
+    assert {"Hertz pressure", "Root stress against yield, pinion"} <= set(failed(result))
+    if position == "cycle":
+        assert {"FE contact pressure", "FE root stress, pinion"} <= set(failed(result))
+
+
+def test_fe_meets_the_same_factors_and_limits_as_the_formulas():
+    factors = {"rating.root_face_load_factor": 1.15, "rating.transverse_load_factor": 1.1}
+    life = {"rating.contact_life_factor": 0.9, "rating.root_life_factor": 0.8}
+    result = run(gear_pair(PLANE_CYCLE | factors | life | {"pinion.bore": 45, "pinion.connection": "plain"}))
+    load_factor = 1.25 * 1.05 * 1.1
+    rim_factor = 1.6 * math.log(2.242 * 6.75 / 5.85)
+    pitting = named(result, "FE pitting, wheel")
+    assert pitting.inputs["p"] >= result.fem.contact.pressure
+    assert (pitting.value, pitting.limit) == approx((pitting.inputs["p"] * math.sqrt(1.2 * load_factor), 0.9 * 1500))
+    fatigue = named(result, "FE root fatigue, pinion")
+    assert fatigue.inputs["σ"] >= result.fem.root["pinion"].principal
+    assert fatigue.value == approx(fatigue.inputs["σ"] * 1.15 * load_factor * rim_factor, rel=0.005)
+    assert (fatigue.limit, fatigue.required) == approx((0.8 * 860, 1.4))
+
+
+def test_lead_misalignment_fails_the_flanks_that_the_formulas_pass():
+    result = run(gear_pair({"load.lead_misalignment": 0.07, "load.positions": 8, "mesh.size": 1.5}))
+    assert "FE pitting, pinion" in failed(result) and named(result, "ISO 6336 pitting, pinion").passed
+
+
+def test_the_default_position_suits_a_pair_without_a_pitch_point_in_contact():
+    pinion = {"count": 40, "face_width": 30, "profile_shift": 1.1, "addendum": 0.7}
+    case = gear_pair({"pinion": pinion, "wheel": {"count": 80, "profile_shift": -1.1}, "load.position": None})
+    assert any("lpstc" in warning for warning in run(case, fem=False).warnings)
+
+
+def test_a_stage_takes_a_mesh_and_a_torque_needs_no_kind():
+    changes = {"stages.0.teeth.helix_angle": 0, "stages.0.mesh.model": "plane_strain", "driven": {"torque": 20}}
+    result = run(drive("gear_pair", changes))
+    assert result.meshes["Stage"].case.mesh.model == "plane_strain" and result.meshes["Stage"].fem.dofs < 30_000
+    assert result.verdict == "pass" and named(result, "Motor power").passed

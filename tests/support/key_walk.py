@@ -1,0 +1,187 @@
+"""Changes every key of a case in turn, and says what came of it."""
+
+from dataclasses import dataclass, field
+from typing import Literal, get_args, get_origin
+
+import numpy as np
+from pydantic import BaseModel
+
+from toothpair.pipeline import InputError, load_case, run
+from toothpair.pipeline.kinds import analysis_of
+
+NO_EFFECT = "no effect"
+# They say what the case is and how it is wired, and the schema refuses any other value for one of them alone.
+IDENTITY = {"format", "kind", "name", "shaft", "input", "output"}
+# For keys that a case leaves out: values of which at least one suits every base case.
+SAMPLES = {
+    "steel": ["CSN 14140"],
+    "youngs_modulus": [190e3],
+    "poisson_ratio": [0.27],
+    "density": [7000],
+    "yield_strength": [333],
+    "allowable_pressure": [333],
+    "contact_endurance_limit": [333],
+    "root_endurance_limit": [333],
+    "memory_limit": [50],
+    "module": [2.9],
+    "diametral_pitch": [8.4, 6.4, 10.2],
+    "backlash": [0.3],
+    "tip_fit": ["H8/c8"],
+    "bore": [36, 20],
+    "centre_distance": [98.5, 96.2, 81.2, 76.4, 152],
+    "tip_diameter": [69.5, 137.5, 68.4, 132.3, 77.5, 95.5, 248, 212],
+    "pitch_tolerance": [0.002],
+    "bore_fit": ["H7"],
+    "spline_module": [1.25],
+    "spline_count": [13, 21, 27],
+    "length": [55],
+    "face_width": [27],
+    "sweep_radius": [200],
+    "crowning": [0.01],
+    "rim_diameter": [40, 100, 160, 230, 350, 20],
+    "cutter_count": [19, 45],
+    "outside_diameter": [370, 250],
+    "flange_diameter": [400],
+    "flange_thickness": [21],
+    "bolt_circle": [285],
+    "bolt_count": [14],
+    "bolt_diameter": [10],
+    "torque": [111],
+    "power": [9],
+    "speed": [999],
+    "pitch_errors": [[0.002] + [0] * 47],
+    "size": [1.1],
+    "force_range": [[10, 1e5]],
+    "spacer_length": [177],
+    "second_count": [50],
+    "bearing_height": [2.5],
+    "root_diameter": [29],
+    "allowable_shear": [77],
+    "allowable_stress": [177],
+    "thread": [10],
+    "thread_pitch": [1.5],
+    "nut_height": [7],
+    "tightening_torque": [20],
+    "profile_shift": [0.11],
+    "root_radius": [0.15],
+    "tip_relief_length": [1.5],
+    "pin_diameter": [4.9],
+    "span_teeth": [2, 4, 6, 7, 9],
+    "sharing": [False, True],
+    "teeth": [5],
+    "position": ["hpstc", "pitch"],
+    "engaged_fraction": [0.6],
+    "peak_power": [1],
+    "at": [7],
+    "valve_diameter": [21],
+    "spring_force": [222],
+    "spring_diameter": [22],
+    "motor_speed": [999],
+    "inertia": [0.11],
+    "allowable_deflection": [0.11],
+    "dynamic_rating": [22e3],
+    "static_rating": [11e3],
+    "planet_bearing_rating": [22e3],
+    "thrust_factors": [[0.01, 0.5, 1.7]],
+    "diameter": [33],
+    "efficiency": [0.91],
+    "friction": [0.07],
+    "merritt_bending": [[[200, 0.3, 0.7], [200, 0.3, 0.7]]],
+    "merritt_surface": [[[20, 0.3, 2], [20, 0.3, 2]]],
+}
+
+
+@dataclass(frozen=True)
+class Leaf:
+    path: str
+    section: type[BaseModel]
+    name: str
+    value: object = field(compare=False)
+
+
+def leaves(section, path=""):
+    for name, info in type(section).model_fields.items():
+        value = getattr(section, name)
+        inner = [each for each in get_args(info.annotation) if isinstance(each, type) and issubclass(each, BaseModel)]
+        if value is None and inner:
+            value = inner[0]()
+        if isinstance(value, BaseModel):
+            yield from leaves(value, f"{path}{name}.")
+        elif isinstance(value, list | tuple) and (
+            inner or name == "joints" or (value and isinstance(value[0], BaseModel))
+        ):
+            for index, entry in enumerate(value):
+                yield from leaves(entry, f"{path}{name}.{index}.")
+        elif name not in IDENTITY and not (name == "speeds" and path):
+            yield Leaf(path + name, type(section), name, value)
+
+
+def _choices(annotation):
+    if get_origin(annotation) is Literal:
+        return list(get_args(annotation))
+    return [choice for each in get_args(annotation) for choice in _choices(each)]
+
+
+def other_values(leaf):
+    value = leaf.value
+    choices = _choices(leaf.section.model_fields[leaf.name].annotation)
+    if isinstance(value, bool):
+        values = [not value]
+    elif choices and leaf.name not in SAMPLES:
+        values = choices
+    elif isinstance(value, int):
+        values = [value + 1, value + 3, value - 1]
+    elif isinstance(value, float):
+        values = [0.97 * value, 1.03 * value] if value else SAMPLES.get(leaf.name, [0.03, -0.03])
+    elif isinstance(value, tuple) and value:
+        values = [(1.1 * np.array(value)).tolist()]
+    elif leaf.name.endswith("_factor"):
+        values = [1.11]
+    else:
+        values = SAMPLES.get(leaf.name, [])
+    return [each for each in values if each != value]
+
+
+def without_input(tree):
+    if isinstance(tree, dict):
+        return {key: without_input(value) for key, value in tree.items() if key not in ("case", "timings")}
+    if isinstance(tree, list):
+        return [without_input(each) for each in tree if not (isinstance(each, str) and NO_EFFECT in each)]
+    return tree
+
+
+def _exported(case):
+    kit = analysis_of(case).parts()
+    parts = [kit.teeth, {name: (material.label, material.density) for name, material in kit.materials.items()}]
+    for item in (item for items in kit.assemblies.values() for item in items):
+        blank = item.blank
+        parts += [blank.contour, blank.bore, blank.holes, blank.fits, item.origin.tolist(), item.rotation.tolist()]
+    for tooth in (blank.tooth for blank in kit.blanks if blank.tooth):
+        outlines = [tooth.outline(share * tooth.face_width) for share in (0, 0.4)]
+        parts += [curve(np.linspace(0, 1, 20)).tolist() for outline in outlines for curve in outline.values()]
+    return parts
+
+
+class Walk:
+    def __init__(self, case):
+        self.case = case
+        self._figures = without_input(run(case, fem=False).model_dump())
+        self._parts = _exported(case)
+
+    def outcome(self, leaf):
+        """ "acts", "named" in a warning, "refused", or "ignored"."""
+        outcome = "refused"
+        values = other_values(leaf)
+        assert values, f"{leaf.path} needs an entry in SAMPLES"
+        for value in values:
+            try:
+                case = load_case(self.case, {leaf.path: value})
+                result = run(case, fem=False)
+                if without_input(result.model_dump()) != self._figures or _exported(case) != self._parts:
+                    return "acts"
+            except InputError:
+                continue
+            if any(leaf.path in text.replace(",", " ").split() for text in result.warnings if NO_EFFECT in text):
+                return "named"
+            outcome = "ignored"
+        return outcome
