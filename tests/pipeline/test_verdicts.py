@@ -9,7 +9,9 @@ from pytest import approx
 from toothpair.cases.loading import STARTERS
 from toothpair.cases.materials import STEELS
 from toothpair.pipeline import load_case, load_result, run
+from toothpair.pipeline.gears.checks import StrengthChecks
 from toothpair.pipeline.kinds import analysis_of
+from toothpair.solvers.checks import at_most, worst_of_each
 
 ONE_STAGE = load_case(STARTERS / "drive.toml")
 PLANE_CYCLE = {"mesh.model": "plane_strain", "load.position": "cycle"}
@@ -180,6 +182,14 @@ def test_fe_meets_the_same_factors_and_limits_as_the_formulas():
 def test_lead_misalignment_fails_the_flanks_that_the_formulas_pass():
     result = run(gear_pair({"load.lead_misalignment": 0.07, "load.positions": 8, "mesh.size": 1.5}))
     assert "FE pitting, pinion" in failed(result) and named(result, "ISO 6336 pitting, pinion").passed
+    # FE holds this misalignment itself, so the K_Hβ of 1.2 is not put on top.
+    assert named(result, "FE pitting, pinion").value == approx(result.fem.contact.pressure * math.sqrt(1.25 * 1.05))
+
+
+def test_crowning_that_fe_holds_is_not_counted_twice():
+    case = gear_pair({"pinion.crowning": 0.02})
+    strength = StrengthChecks(case, case.geometry(), run(case, fem=False).analytic.iso6336)
+    assert strength.beyond_model(1000, {}, lead_misalignment=0).K_Hbeta == 1
 
 
 def test_the_default_position_suits_a_pair_without_a_pitch_point_in_contact():
@@ -193,3 +203,55 @@ def test_a_stage_takes_a_mesh_and_a_torque_needs_no_kind():
     result = run(drive("gear_pair", changes))
     assert result.meshes["Stage"].case.mesh.model == "plane_strain" and result.meshes["Stage"].fem.dofs < 30_000
     assert result.verdict == "pass" and named(result, "Motor power").passed
+
+
+def test_each_factor_enters_as_iso_6336_says():
+    rating = {
+        "application_factor": 1.25,
+        "dynamic_factor": 1.05,
+        "face_load_factor": 1.3,
+        "transverse_load_factor": 1.1,
+        "root_life_factor": 0.9,
+        "root_condition_factor": 0.8,
+    }
+    result = run(gear_pair({"rating": rating, "material.allowable_pressure": 2000}), fem=False)
+    iso = result.analytic.iso6336
+    load_factor = 1.25 * 1.05 * 1.1
+    slenderness = 30 / (2.25 * 3)  # less a little tip shortening
+    root_face_load = 1.3 ** (slenderness**2 / (1 + slenderness + slenderness**2))
+    assert iso.pinion.sigma_F / iso.pinion.sigma_F0 == approx(load_factor * root_face_load, rel=2e-4)
+    assert named(result, "ISO 6336 root, pinion").limit == approx(860 * 0.9 * 0.8)
+    hertz = named(result, "Hertz pressure").value
+    assert hertz == approx(result.analytic.hertz.pressure * math.sqrt(1.3 * load_factor))
+
+
+def test_a_wider_gear_bears_on_one_more_module_at_each_end():
+    equal, wider = (run(gear_pair({"wheel.face_width": width}), fem=False).analytic.iso6336 for width in (30, 60))
+    assert wider.wheel.sigma_F0 == approx(equal.wheel.sigma_F0 * 30 / 36)
+
+
+def test_the_worst_of_each_check_is_kept():
+    checks = [at_most("stress", value, 10, "MPa") for value in (5, 9, 7)]
+    assert [check.value for check in worst_of_each(checks)] == [9]
+
+
+def test_pitch_errors_of_both_signs_take_from_the_backlash():
+    ring = {"load.engaged_fraction": "computed", "load.rated_misalignment": 0, "load.pitch_tolerance": 0.01}
+    result = run(coupling(ring), fem=False)
+    assert [check.limit for check in result.checks if check.name.startswith("Backlash")] == [approx(0.02)]
+
+
+def test_a_coupling_at_overload():
+    result = run(coupling({"load.overload": 4}), fem=False)
+    assert named(result, "Handbook pressure at overload").value == approx(2 * named(result, "Handbook pressure").value)
+
+
+def test_a_ring_is_checked_at_its_rated_angle_and_for_its_thin_wall():
+    ring = {"load.engaged_fraction": "computed", "load.misalignment_steps": 0, "load.overload": 1, "mesh.size": 3}
+    teeth = {"teeth.count": 24, "teeth.profile_shift": 0.4, "load.torque": 5e3, "sleeve.outside_diameter": 128}
+    result = run(coupling(ring | teeth))
+    aligned, rated = (named(result, f"FE root stress, sleeve{where}") for where in ("", ", 0.75°"))
+    wall = (128 - 96 - 2 * 4 * (1.1 + 0.4)) / 2
+    rim_factor = 1.15 * math.log(8.324 * 4 / wall)
+    assert aligned.value == approx(result.fem.root["sleeve"].greatest_von_mises * rim_factor, rel=0.02)
+    assert rated.value > 1.2 * aligned.value

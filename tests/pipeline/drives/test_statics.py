@@ -195,3 +195,44 @@ def test_a_lighter_speed_with_more_misalignment_is_rated_too():
     name = "ISO 6336 pitting, pinion"
     greatest = [max(each.value for each in result.checks if name in each.name) for result in (both, *alone)]
     assert greatest[2] > greatest[1] and greatest[0] == approx(greatest[2])
+
+
+TWO_SPEEDS = [{"name": "slow", "motor_speed": 100, "torque_factor": 2}, {"name": "fast", "motor_speed": 3000}]
+
+
+def test_each_check_takes_its_own_worst_speed():
+    bush = {"kind": "plain", "at": 0, "diameter": 30, "length": 25}
+    joint = {"kind": "shaft", "diameter": 30, "allowable_shear": 80}
+    result = rated("belt", {"speeds": TWO_SPEEDS, "shafts.0.bearings.0": bush, "shafts.0.joints": [joint]})
+    assert check(result, "Shaft in: bearing 1: pressure").value == approx(2 * 750 / (30 * 25))
+    assert check(result, "Shaft in: bearing 1: p v").value == approx(750 / (30 * 25) * math.pi * 0.03 * 50)
+    assert check(result, "Shaft in: first critical speed").limit == 3000
+    (torsion,) = (each for each in result.checks if "torsion" in each.name)
+    assert torsion.value == approx(2e3 * TORQUE / (math.pi * 30**3 / 16))
+
+
+def test_life_under_thrust_and_at_a_higher_reliability():
+    """ISO 281: at f0 F_a / C0 = 1.38, X is 0.56 and Y is 1.45; a₁ is 0.25 at 99 %."""
+    changes = {
+        "shafts.0.forces": [{"at": 50, "force": [0, 0, 1380]}],
+        "shafts.0.bearings.0.static_rating": 13e3,
+        "shafts.0.bearings.1.kind": "roller",
+        "rating.reliability": 0.99,
+    }
+    ball, roller = rated("belt", changes).shafts["in"].bearing_lives
+    assert ball == approx(0.25 * hours(90e3, 0.56 * 750 + 1.45 * 1380, SPEED), rel=0.01)
+    assert roller == approx(0.25 * (90e3 / 750) ** (10 / 3) * 1e6 / (60 * SPEED), rel=0.01)
+
+
+def test_a_worms_load_factor_multiplies_the_force():
+    plain, doubled = (rated("worm", {"stages.0.load_factor": factor}) for factor in (1, 2))
+    for name, growth in (("Stage: wheel's root", 2), ("Stage: wheel's flank", math.sqrt(2))):
+        assert check(doubled, name).value == approx(growth * check(plain, name).value)
+
+
+def test_a_sun_winds_up_under_the_torque_of_all_its_planets():
+    twist = 1e3 * TORQUE * 30 / (2 * SHEAR_MODULUS * math.pi * 36**4 / 2)
+    mean_gap = 2 / 3 * twist * 36 * math.cos(math.radians(20))
+    line_load = 1e3 * TORQUE / 3 / 36 / 30
+    factor = rated("planetary").meshes["Stage, sun and planet"].analytic.iso6336.factors["K_Hbeta"]
+    assert factor.value == approx(1 + mean_gap * MESH_STIFFNESS / line_load, rel=0.002)

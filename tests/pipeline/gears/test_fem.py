@@ -57,7 +57,7 @@ def test_root_stress_at_the_outer_point_of_single_contact():
     [
         PLANE | {"load.position": 12},
         PLANE | {"load.position": 33, "pinion.tip_relief": 0.02, "wheel.tip_relief": 0.02},
-        {"load.lead_misalignment": 0.015, "pinion.crowning": 0.004},
+        pytest.param({"load.lead_misalignment": 0.015, "pinion.crowning": 0.004}, marks=pytest.mark.thorough),
     ],
 )
 def test_half_space_near_field_agrees_with_the_resolved_mesh(changes):
