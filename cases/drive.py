@@ -31,6 +31,7 @@ from .fields import (
     key,
     section,
 )
+from .gear_rating import Lubricant
 from .joints import Joint, plain_kind
 from .materials import Material
 
@@ -189,7 +190,7 @@ class SelectableSpeed(Section):
 
 
 class DriveRating(Section):
-    life: Hours = key(20_000.0, "That each rolling bearing must reach.")
+    life: Hours = key(20_000.0, "That each rolling bearing must reach, and gears with an `iso_type`.")
     reliability: Ratio = key(0.9, "Of that life.", ge=0.9, le=0.9995)
     static_safety: Factor = key(1.0, "Least C0 over a rolling bearing's static equivalent load.")
     shaft_safety: Factor = key(
@@ -216,6 +217,7 @@ class DriveCase(BaseCase):
     stages: tuple[Stage, ...] = key(
         (), "In any order. In each speed they form one chain from the motor.", max_length=30
     )
+    lubricant: Lubricant = section(Lubricant, "The oil of the cylindrical gears.")
     rating: DriveRating = section(DriveRating, "What the verdict asks of shafts and bearings.")
 
     @model_validator(mode="after")

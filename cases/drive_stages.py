@@ -9,7 +9,8 @@ from ..geometry.worm import WormPair
 from .common import Meshing
 from .coupling import CouplingRating, CouplingTeeth, Hub, Sleeve
 from .fields import Angle, Count, Factor, Length, Load, Ratio, Section, Size, Stress, Text, Word, key, section
-from .gear_pair import Gear, GearMeshing, GearRating, GearTeeth, Wheel
+from .gear_pair import Gear, GearMeshing, GearTeeth, Wheel
+from .gear_rating import GearRating
 from .joints import plain_kind
 from .materials import Material
 
@@ -88,7 +89,7 @@ class WormStage(BaseStage):
     wheel_count: Count = key(..., "Teeth of the wheel.", ge=17, le=400)
     diameter_quotient: Ratio = key(10.0, "The worm's pitch diameter in normal modules.", ge=5, le=30)
     centre_distance: Size | None = key(None, "Sets the wheel's shift. That of no shift when left out.")
-    pressure_angle: Angle = key(20.0, "Normal pressure angle.", ge=14, le=22.5)
+    pressure_angle: Angle = key(20.0, "Normal pressure angle.", ge=14, le=30)
     hand: Annotated[Literal["right", "left"], Word] = key("right", "Of the worm.")
     length: Size | None = key(None, "Of the thread. (11 + 0.06 z) modules when left out.")
     face_width: Size | None = key(None, "Of the wheel. 0.75 of the worm's tip diameter when left out.")

@@ -46,6 +46,9 @@ Hours = Annotated[float, _POSITIVE, _measured(units.HOURS), _schema(units.HOURS)
 Flow = Annotated[float, _POSITIVE, _measured(units.FLOW), _schema(units.FLOW)]
 MassFlow = Annotated[float, _POSITIVE, _measured(units.MASS_FLOW), _schema(units.MASS_FLOW)]
 Velocity = Annotated[float, _POSITIVE, _measured(units.VELOCITY), _schema(units.VELOCITY)]
+Viscosity = Annotated[float, _POSITIVE, _measured(units.VISCOSITY), _schema(units.VISCOSITY)]
+Temperature = Annotated[float, _FINITE, _measured(units.CELSIUS), _schema(units.CELSIUS)]
+Hardness = Annotated[float, Field(ge=80, le=1200), _measured(units.VICKERS), _schema(units.VICKERS)]
 Text = Annotated[str, Field(max_length=200, coerce_numbers_to_str=True)]
 
 

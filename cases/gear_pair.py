@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal, NamedTuple, Self
 
 from pydantic import BeforeValidator, WithJsonSchema, model_validator
 
+from ..geometry import inspection
 from ..geometry.errors import InputError
 from ..geometry.fillets import shaper_count
 from ..geometry.form import ToothForm
@@ -15,11 +16,27 @@ from ..geometry.interference import LEAST_DIFFERENCE, trimmed_by_cutter
 from ..geometry.tooth import Tooth
 from . import units
 from .common import Bore, Duty, Meshing, RootForm, Teeth, ToothCase, held_within
-from .fields import MOST_TEETH, Angle, Count, Factor, Length, Ratio, Section, Size, Word, key, plain_word, section
+from .fields import (
+    MOST_TEETH,
+    Angle,
+    Count,
+    Factor,
+    Hours,
+    Length,
+    Ratio,
+    Size,
+    Word,
+    key,
+    plain_word,
+    section,
+)
+from .gear_rating import AgmaRating, Bin, GearRating, Lubricant, SpectrumRow, StrengthFactors
 from .materials import Material, Properties, properties_of
 
 POSITIONS = ("pitch", "hpstc", "lpstc", "cycle")
 LARGEST_SHIFT_SUM = 4
+SHARPEST_TOOL = 1e-3  # modules of tip radius, which stands for a sharp corner
+MOST_BINS = 500
 USUAL_RIM = 5  # modules between the roots and the model's support
 INNERMOST_RIM = 0.45  # of the root diameter, unless the bore is smaller
 
@@ -31,7 +48,7 @@ class GearTeeth(Teeth):
     tip_shortening: bool = key(True, "Shorten the tips of a shifted external pair to keep the tip clearance.")
 
 
-class Gear(Bore):
+class Gear(StrengthFactors, Bore):
     count: Count = key(..., "Teeth; positive for an internal gear too.", ge=5, le=MOST_TEETH)
     face_width: Size | None = key(None, "The other gear's when left out.")
     profile_shift: Ratio | None = key(None, "In normal modules; positive thickens the tooth (ISO 21771).", ge=-3, le=3)
@@ -40,7 +57,7 @@ class Gear(Bore):
     tip_diameter: Size | None = key(None, "In place of the one that follows from the addendum.")
     dedendum: Factor = key(1.25, "The tool's addendum, in modules.", le=2.5)
     root_radius: Ratio | None = key(
-        None, "The tool's tip radius, in modules: 0.38 on a rack, 0.2 on a shaper.", ge=0.02, le=1
+        None, "The tool's tip radius, in modules: 0.38 on a rack, 0.2 on a shaper.", ge=0, le=1
     )
     root_form: RootForm = key("generated", "What the tool leaves, or a tangent arc.")
     cutter_count: Count | None = key(
@@ -58,7 +75,38 @@ class Gear(Bore):
     )
     pin_diameter: Size | None = key(None, "Ball for the over-pin size. Chosen to touch near mid-depth when left out.")
     span_teeth: Count | None = key(None, "Teeth in the span. Chosen likewise.", ge=2, le=MOST_TEETH)
+    span: Size | None = key(None, "As cut, over `span_teeth`. It sets the thickness allowance.")
+    over_pins: Size | None = key(None, "As cut, over or between balls of `pin_diameter`. It does so too.")
+    protuberance: Length = key(0.0, "Of the rack that cuts before grinding, normal to its flank.", ge=0)
+    protuberance_angle: Angle = key(10.0, "The pressure angle of the protuberance's own flank.", ge=2, le=30)
+    grinding_stock: Length = key(0.0, "On each flank. The rack stands so much further out, and so does the root.", ge=0)
+    accuracy_class: Count | None = key(None, "Of ISO 1328-1:2013. The other gear's when left out.", ge=1, le=11)
+    flank_roughness: Size | None = key(None, 'Rz, as in "4.8 µm". The other gear\'s when left out.')
+    root_roughness: Size | None = key(None, "Rz in the fillet. The other gear's when left out.")
     material: Material | None = key(None, "Keys of `[material]` for this gear alone.")
+
+    @model_validator(mode="after")
+    def _as_drawn(self) -> Self:
+        thicknesses = [name for name in ("thickness_allowance", "span", "over_pins") if getattr(self, name)]
+        rack_cut = self.root_form == "generated" and not self.cutter_count and not getattr(self, "internal", False)
+        faults = {
+            f"{thicknesses[-1] if thicknesses else ''}: give only one of {' and '.join(thicknesses)}": len(thicknesses)
+            > 1,
+            "span_teeth: a span needs it": self.span and not self.span_teeth,
+            "pin_diameter: a size over pins needs it": self.over_pins and not self.pin_diameter,
+            "protuberance: it is for an external gear whose root a rack generates": self.protuberance and not rack_cut,
+            "grinding_stock: more than the protuberance leaves a notch in the fillet, which is not rated": (
+                self.grinding_stock > self.protuberance
+            ),
+            "root_radius: an arc needs one of at least 0.02": self.root_form == "arc"
+            and self.root_radius is not None
+            and self.root_radius < 0.02,
+        }
+        for name in ("flank_roughness", "root_roughness"):
+            faults[f'{name}: over 0.2 mm. It is in mm; write microns as "4.8 µm"'] = (getattr(self, name) or 0) > 0.2
+        if any(faults.values()):
+            raise ValueError("\n".join(fault for fault, found in faults.items() if found))
+        return self
 
 
 class Wheel(Gear):
@@ -82,6 +130,7 @@ Position = Annotated[
 
 
 class GearLoad(Duty):
+    life: Hours | None = key(None, "That the gears must last, for Z_NT and Y_NT. It needs `speed` and an `iso_type`.")
     position: Position = key("pitch", '"pitch", "hpstc", "lpstc", the pinion\'s roll angle, or "cycle".')
     positions: Count = key(24, "Evenly spaced positions in a cycle.", ge=4, le=200)
     sharing: bool | None = key(
@@ -90,6 +139,16 @@ class GearLoad(Duty):
     lead_misalignment: Length = key(
         0.0, "Gap across the face in the plane of action; positive loads the +z end.", ge=-5, le=5
     )
+    spectrum: tuple[SpectrumRow, ...] = key(
+        (), "The loads over the life, or the name of a CSV or xlsx table of them.", max_length=MOST_BINS
+    )
+
+    @property
+    def bins(self) -> list[Bin]:
+        """Without a spectrum, the nominal load alone."""
+        whole = sum(row.share for row in self.spectrum)
+        rows = [Bin(row.share / whole, row.torque, row.speed or self.speed or 0.0) for row in self.spectrum]
+        return rows or [Bin(1.0, self.nominal_torque, self.speed or 0.0)]
 
 
 class GearMeshing(Meshing):
@@ -100,27 +159,6 @@ class GearMeshing(Meshing):
     teeth: Count | None = key(
         None, "Model a segment of so many teeth, held on its cut faces, not whole gears.", ge=1, le=9
     )
-
-
-class GearRating(Section):
-    iso6336_edition: Annotated[
-        Literal[2006, 2019], BeforeValidator(lambda value: units.convert(value, units.RATIO))
-    ] = key(2019, "The editions differ for helical gears and for contact ratios from 2.")
-    finish: Annotated[Literal["cast", "cut", "hobbed", "ground"], Word] = key(
-        "hobbed", "Chooses Lewis's velocity factor."
-    )
-    application_factor: Factor | None = key(None, "K_A. This and the factors below count as 1 when left out.")
-    dynamic_factor: Factor | None = key(None, "K_v.")
-    face_load_factor: Factor | None = key(None, "K_Hβ.")
-    root_face_load_factor: Factor | None = key(None, "K_Fβ. Computed from K_Hβ when left out.")
-    transverse_load_factor: Factor | None = key(None, "K_Hα and K_Fα.")
-    contact_life_factor: Factor | None = key(None, "Z_NT.")
-    root_life_factor: Factor | None = key(None, "Y_NT.")
-    contact_condition_factor: Factor | None = key(None, "The product Z_L Z_v Z_R Z_W Z_X.")
-    root_condition_factor: Factor | None = key(None, "The product Y_δrelT Y_RrelT Y_X.")
-    contact_safety: Factor = key(1.0, "Least S_H, and least safety against the allowable pressure.")
-    root_safety: Factor = key(1.4, "Least S_F, by formula and by FE.")
-    yield_safety: Factor = key(1.0, "Least safety of the root against yield.")
 
 
 class _Shifts(NamedTuple):
@@ -137,7 +175,9 @@ class GearPairCase(ToothCase):
     wheel: Wheel = key(..., "The driven gear.")
     load: GearLoad = key(..., "The duty and the mesh position.")
     mesh: GearMeshing = section(GearMeshing, "The FE model.")
+    lubricant: Lubricant = section(Lubricant, "The oil.")
     rating: GearRating = section(GearRating, "Factors of ISO 6336 and Lewis, and what the verdict asks for.")
+    agma: AgmaRating | None = key(None, "With this section, AGMA 2001 rates the gears too.")
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -147,6 +187,8 @@ class GearPairCase(ToothCase):
             "pinion.face_width: give it for at least one gear": not any(gear.face_width for gear in gears),
             "wheel.count: a ring needs more teeth than its pinion": self.wheel.internal
             and self.wheel.count <= self.pinion.count,
+            "load.speed: a spectrum and the AGMA rating need it": (self.load.spectrum or self.agma)
+            and not self.load.speed,
             "teeth.helix_angle: double-helical gears need one": teeth.double_helical and not helical,
             'mesh.model: plane strain holds no helix, crowning or lead misalignment. Use "3d"': (
                 self.mesh.model == "plane_strain" and (helical or uneven)
@@ -162,6 +204,8 @@ class GearPairCase(ToothCase):
             ),
         }
         for name, gear in zip(("pinion", "wheel"), gears, strict=True):
+            fault = f"{name}.protuberance_angle: it must be less than the pressure angle"
+            faults[fault] = gear.protuberance and gear.protuberance_angle >= teeth.pressure_angle
             for which in ("tip_relief", "crowning"):
                 fault = f'{name}.{which}: over a tenth of a module. It is in mm; write microns as "15 µm"'
                 faults[fault] = getattr(gear, which) > 0.1 * teeth.normal_module
@@ -235,7 +279,7 @@ class GearPairCase(ToothCase):
             self.teeth.pressure_angle,
             tip_diameter=0.0,
             root_diameter=0.0,
-            fillet_radius=module * (gear.root_radius or usual_radius),
+            fillet_radius=module * (usual_radius if gear.root_radius is None else max(gear.root_radius, SHARPEST_TOOL)),
             root_form=gear.root_form,
             internal=sign < 0,
             helix_angle=helix,
@@ -244,12 +288,16 @@ class GearPairCase(ToothCase):
             cutter_count=gear.cutter_count,
             chamfer=module * gear.tip_chamfer if gear.tip_chamfer >= 1e-3 else 0.0,
             tip_relief=gear.tip_relief,
+            residual_undercut=gear.protuberance - gear.grinding_stock,
+            protuberance_angle=gear.protuberance_angle,
         )
+        form = replace(form, thickness_allowance=_allowance(gear, form))
+        dedendum = gear.dedendum - gear.grinding_stock / (module * math.sin(form.alpha_n))
         reference = 2 * form.reference_radius
         form = replace(
             form,
             tip_diameter=gear.tip_diameter or reference + 2 * sign * module * (gear.addendum + shift - shortening),
-            root_diameter=reference - 2 * sign * module * (gear.dedendum - form.generating_shift),
+            root_diameter=reference - 2 * sign * module * (dedendum - form.generating_shift),
             tip_relief_length=gear.tip_relief_length or 0.3 * form.base_radius * form.pitch_angle,
         )
         if form.internal and form.root_form == "generated" and gear.cutter_count is None:
@@ -262,6 +310,21 @@ class GearPairCase(ToothCase):
         rim = held_within(gear.rim_diameter or usual_rim, back, root, form)
         width = gear.face_width or self.pinion.face_width or self.wheel.face_width or math.nan
         return Tooth(form, width, rim, gear.crowning, self.teeth.double_helical)
+
+
+def _allowance(gear: Gear, form: ToothForm) -> float:
+    if gear.span and gear.span_teeth:
+        name, allowance = "span", inspection.allowance_for_span(form, gear.span_teeth, gear.span)
+    elif gear.over_pins and gear.pin_diameter:
+        name, allowance = "over_pins", inspection.allowance_for_pins(form, gear.pin_diameter, gear.over_pins)
+    else:
+        return gear.thickness_allowance
+    if abs(allowance) > form.module / 2:
+        raise InputError(
+            f"{form.name}.{name}: it makes the tooth over half a module {'thicker' if allowance > 0 else 'thinner'} "
+            "than its profile shift does. Check it, the shift, and the teeth spanned or the ball."
+        )
+    return allowance
 
 
 def _with_sound_cutter(ring: ToothForm) -> ToothForm:

@@ -77,6 +77,7 @@ def load_case(source: Source, changes: Changes = None) -> BaseCase:
     Raises:
         InputError: With a line for each key that cannot be used, and its remedy.
     """
+    folder = Path()  # in which a table that the case names is sought
     if isinstance(source, BaseCase):
         tables = plain_keys(source.model_dump(exclude_none=True))
     elif isinstance(source, Mapping):
@@ -84,6 +85,7 @@ def load_case(source: Source, changes: Changes = None) -> BaseCase:
     else:
         path = locate(source)
         tables = parse_toml(decode(read_bytes(path, LARGEST_FILE), str(path)), str(path))
+        folder = Path() if "load.spectrum" in (changes or {}) else path.parent
     changes = {".".join(map(plain_word, dotted.split("."))): value for dotted, value in (changes or {}).items()}
     replaced = {
         _ALTERNATIVES[dotted]: None
@@ -102,6 +104,11 @@ def load_case(source: Source, changes: Changes = None) -> BaseCase:
         raise InputError(
             f"kind: the case must say kind = one of {', '.join(map(_quoted, KINDS))}, above its first section."
         )
+    load = tables.get("load")
+    if kind == "gear_pair" and isinstance(load, dict) and isinstance(load.get("spectrum"), str | os.PathLike):
+        from .study_tables import read_spectrum
+
+        load["spectrum"] = read_spectrum(folder / load["spectrum"])
     try:
         return schema_of(kind).model_validate(tables)
     except ValidationError as failure:

@@ -1,11 +1,13 @@
 """Materials, and a small table of steels and heat treatments that a case can name."""
 
 import re
+from collections.abc import Collection
 from typing import Annotated, Any, Literal, NamedTuple
 
-from pydantic import field_validator
+from pydantic import BeforeValidator, field_validator
 
-from .fields import Density, Ratio, Section, Stress, Text, Word, key
+from .endurance import TABLE, endurance_limits
+from .fields import Density, Hardness, Ratio, Section, Stress, Text, Word, key, plain_word
 
 _COUPLING = "F. Škudrna, Zubová spojka, University of West Bohemia, 2024"
 _CONVEYOR = "screw conveyor drive design report, values of ČSN 01 4686"
@@ -56,6 +58,17 @@ STEELS = {
 _STEEL_LIMITS = ("yield_strength", "contact_endurance_limit", "root_endurance_limit")
 TREATMENT_SOURCE = f"allowable pressure on coupling teeth; {_COUPLING}"
 Treatment = Annotated[Literal["through_hardened", "induction_hardened", "nitrided"], Word]
+
+
+def _spelt_as(names: Collection[str]) -> BeforeValidator:
+    """In any letter case."""
+    spellings = {name.lower(): name for name in names}
+    return BeforeValidator(lambda word: spellings.get(plain_word(word), word) if isinstance(word, str) else word)
+
+
+IsoType = Annotated[Literal["St", "St_cast", "V", "V_carbon", "Eh", "IF", "NT", "NV"], _spelt_as(TABLE)]
+Quality = Annotated[Literal["ML", "MQ", "ME"], _spelt_as(TABLE["V"])]
+USUAL_QUALITY = "MQ"
 _STEEL = {"youngs_modulus": 206_000.0, "poisson_ratio": 0.3, "density": 7850.0}
 
 
@@ -63,12 +76,20 @@ class Material(Section):
     steel: Text | None = key(None, "A steel from the table of materials. It fills in the limits not given here.")
     treatment: Treatment | None = key(None, "Heat treatment of coupling teeth. It sets the allowable pressure.")
     youngs_modulus: Stress | None = key(None, "206 GPa when left out.")
-    poisson_ratio: Ratio | None = key(None, "0.3 when left out.", ge=0, le=0.49)
+    poisson_ratio: Ratio | None = key(None, "0.3 when left out. FE takes up to 0.49.", ge=0, le=0.5)
     density: Density | None = key(None, "7850 kg/m³ when left out.")
     yield_strength: Stress | None = key(None, "Limit for the von Mises root stress.")
     allowable_pressure: Stress | None = key(None, "Limit for the static contact pressure.")
     contact_endurance_limit: Stress | None = key(None, "σ_Hlim of ISO 6336.")
     root_endurance_limit: Stress | None = key(None, "σ_FE of ISO 6336, which is twice σ_Flim.")
+    iso_type: IsoType | None = key(
+        None,
+        "The kind of steel in ISO 6336-5; V is through-hardened alloy steel. It gives the endurance limits that "
+        "are left out, and the life, running-in, notch and size factors.",
+    )
+    quality: Quality | None = key(None, "The material quality of ISO 6336-5. MQ when left out.")
+    hardness: Hardness | None = key(None, 'Of the surface; "240 HB" is converted. The least of its type when left out.')
+    core_hardness: Hardness | None = key(None, "From 302 HV, it raises σ_Flim of Eh in quality MQ from 425 to 500.")
 
     @field_validator("steel")
     @classmethod
@@ -103,6 +124,10 @@ class Properties(Section):
     allowable_pressure: float | None = None
     contact_endurance_limit: float | None = None
     root_endurance_limit: float | None = None
+    iso_type: str | None = None
+    quality: str = USUAL_QUALITY
+    hardness: float | None = None
+    core_hardness: float | None = None
 
     @property
     def plane_modulus(self) -> float:
@@ -118,7 +143,12 @@ def properties_of(shared: Material, own: Material | None = None, coupling: bool 
     own = own or Material()
     steel = own.steel or shared.steel
     treatment = own.treatment or shared.treatment
-    values = _STEEL | shared.values() | own.values()
+    values: dict[str, Any] = _STEEL | shared.values() | own.values()
+    if iso_type := values.get("iso_type"):
+        quality = values.get("quality", USUAL_QUALITY)
+        tabled = endurance_limits(iso_type, quality, values.get("hardness"), values.get("core_hardness"))
+        # A body's own type outranks the limits that all bodies share.
+        values = values | tabled | own.values() if own.iso_type else tabled | values
     if coupling and steel:
         values.setdefault("allowable_pressure", STEELS[steel].coupling_pressure)
     return Properties(label=", ".join(name.replace("_", " ") for name in (steel, treatment) if name), **values)

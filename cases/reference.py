@@ -6,8 +6,11 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
+from .gear_rating import SpectrumRow
 from .kinds import KINDS, schema_of
 from .materials import STEELS, TREATMENT_SOURCE, TREATMENTS
+
+SPECTRUM = "spectrum"  # in place of a kind of case: the keys of one row of a load spectrum
 
 
 @dataclass(frozen=True)
@@ -23,8 +26,8 @@ class Entry:
 
 def json_schema(kind: str) -> dict[str, Any]:
     """For editors. It describes files in their plain spelling; the reader accepts more."""
-    schema = schema_of(kind).model_json_schema()
-    for table in (schema, *schema["$defs"].values()):
+    schema = (SpectrumRow if kind == SPECTRUM else schema_of(kind)).model_json_schema()
+    for table in (schema, *schema.get("$defs", {}).values()):
         table.pop("description", None)
         for entry in table["properties"].values():
             for option in _options(entry):

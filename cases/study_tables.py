@@ -12,7 +12,7 @@ from typing import Any
 from ..geometry.errors import InputError
 from . import units
 from .fields import plain_word
-from .reference import key_paths, nearest_key, without_positions
+from .reference import SPECTRUM, key_paths, nearest_key, without_positions
 from .text import InputWarning, decode, read_bytes
 
 MOST_POINTS = 10_000
@@ -20,6 +20,7 @@ LARGEST_TABLE = 10_000_000  # bytes; ten times that once an xlsx file is unpacke
 MOST_COLUMNS = 200
 HEADER_WITHIN = 50  # rows
 REMARKS = ("comment", "comments", "note", "notes", "remark", "remarks", "point", "id", "no", "nr")
+SHARE_HEADINGS = ("time", "hours", "duration")
 _HEADER = re.compile(r"(.*?)\s*(?:[\[(]\s*(.*?)\s*[\])])?", re.S)
 _WORDS = ("computed", "pitch", "hpstc", "lpstc", "cycle")  # that keys which take numbers take too
 Rows = list[tuple[int, list[Any]]]
@@ -28,11 +29,14 @@ Rows = list[tuple[int, list[Any]]]
 def matching_keys(name: str, kind: str) -> list[str]:
     """The keys that a name may stand for. The section may be left out."""
     word = ".".join(map(plain_word, name[:200].split(".")))
+    if kind == SPECTRUM:
+        word = "share" if word in SHARE_HEADINGS else word
+        return [word] if word in key_paths(kind) else []
     leaves = [path for path, entry in key_paths(kind).items() if not entry.tables]
     if without_positions(word) in leaves:
         return [word]
     found = [path for path in leaves if path.endswith("." + word) or path.replace(".", "_") == word]
-    found = [path for path in found if not path.startswith("joints.")]
+    found = [path for path in found if not path.startswith(("joints.", "load.spectrum."))]
     return [path for path in found if path.count(".") == min(other.count(".") for other in found)]
 
 
@@ -63,7 +67,8 @@ def read_table(path: Path, kind: str) -> list[dict[str, Any]]:
                 best = keys, index, rows, point_is_decimal
     found, start, rows, point_is_decimal = best
     if not found:
-        raise InputError(f"{path}: no header row was found. Put a case key over each column, as in load.torque [kN m].")
+        example = "share, torque [N m] and speed [rpm]" if kind == SPECTRUM else "load.torque [kN m]"
+        raise InputError(f"{path}: no header row was found. Put a case key over each column, as in {example}.")
     errors: list[str] = []
     columns, rows = _columns(rows[start][1], kind, errors), rows[start + 1 :]
     if rows and _is_unit_row(rows[0][1], columns, kind):
@@ -83,6 +88,16 @@ def read_table(path: Path, kind: str) -> list[dict[str, Any]]:
                 f"{path}: {name} is empty in {where}; the case's own value is used.", InputWarning, stacklevel=2
             )
     return points
+
+
+def read_spectrum(path: Path) -> list[dict[str, Any]]:
+    """The rows of `load.spectrum`. Times are only compared with each other, so their unit is dropped."""
+    with warnings.catch_warnings(action="ignore", category=InputWarning):  # an empty speed is the case's own
+        rows = read_table(path, SPECTRUM)
+    for row in rows:
+        if isinstance(share := row.get("share"), str) and (parts := units.split_number(share)):
+            row["share"] = f"{parts[0]}e{parts[1]}"
+    return rows
 
 
 def _filled(rows: Iterator[list[Any]]) -> Rows:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
+BRINELL_PER_VICKERS = 0.95  # near enough for steels that are not surface-hardened
 _LBF, _INCH, _FOOT = 4.4482216152605, 25.4, 0.3048
 
 
@@ -62,6 +63,12 @@ HOURS = Dimension("time", "h", "hour", _spelt({"h hours hod": 1}))
 FLOW = Dimension("volume flow", "l/min", "liter/minute", {"l/min": 1, "m3/s": 6e4, "m3/h": 1e3 / 60})
 MASS_FLOW = Dimension("mass flow", "t/h", "metric_ton/hour", {"t/h": 1, "kg/s": 3.6})
 VELOCITY = Dimension("velocity", "m/s", "m/s", {"m/s": 1})
+VISCOSITY = Dimension("kinematic viscosity", "mm²/s", "mm**2/s", _spelt({"mm2/s cSt": 1}))
+# Spellings alone: pint would take these scales for others.
+CELSIUS = Dimension("temperature in °C", "°C", "", _spelt({"°C C degC": 1}))
+VICKERS = Dimension(
+    "Vickers hardness", "HV", "", {"HV": 1, "HB": 1 / BRINELL_PER_VICKERS, "HBW": 1 / BRINELL_PER_VICKERS}
+)
 
 _NUMBER = re.compile(r"([+-]?(?:\d[\d.,]*(?:[ '’_]\d{3}(?!\d)[\d.,]*)*|[.,]\d+))(?:[eE]([+-]?\d+))?\s*(.*)", re.S)
 _UNIT = re.compile(r"[A-Za-zμ_]+(\^-?\d)?([*/][A-Za-zμ_]+(\^-?\d)?){0,4}")
@@ -122,6 +129,8 @@ def unit_size(unit: str, dimension: Dimension) -> float:
     alike = {size for spelling, size in dimension.spellings.items() if spelling.lower() == word.lower()}
     if len(alike) > 1:
         raise ValueError(f"{unit!r} may mean milli or mega. Mind the letter case")
+    if not alike and dimension in (CELSIUS, VICKERS):
+        raise ValueError(f"give it in {dimension.unit}, not in {unit[:20]!r}")
     return alike.pop() if alike else _ask_pint(unit, dimension)
 
 

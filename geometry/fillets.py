@@ -26,6 +26,8 @@ class Fillet:
 def fillet_of(form: ToothForm) -> Fillet:
     if form.root_form == "arc":
         return _arc_fillet(form)
+    if form.residual_undercut:
+        return _protuberance_fillet(form)
     envelope, end, roll = _shaper_envelope(form) if form.cutter_count or form.internal else _rack_fillet(form)
     if roll >= 0:
         return Fillet({"fillet": piece(envelope, 0, end)}, roll)
@@ -82,7 +84,7 @@ def rack_tip(form: ToothForm, bend: RackBend | None = None) -> tuple[Curve, floa
     """The envelope of the rack's rounded tip, its last parameter, and the height where the rounding ends."""
     rho, alpha = form.fillet_radius, form.alpha_n
     tip_height = form.root_diameter / 2 - form.reference_radius
-    corner = form.normal_thickness / 2 - tip_height * math.tan(alpha)
+    corner = form.normal_thickness / 2 - tip_height * math.tan(alpha) - form.residual_undercut / math.cos(alpha)
     setback = (1 - math.sin(alpha)) / math.cos(alpha)
     largest = (math.pi * form.module / 2 - corner) / setback
     if rho > largest + 1e-9:
@@ -98,6 +100,34 @@ def rack_tip(form: ToothForm, bend: RackBend | None = None) -> tuple[Curve, floa
 def _rack_fillet(form: ToothForm) -> tuple[Curve, float, float]:
     envelope, end, height = rack_tip(form)
     return envelope, end, form.reference_radius * math.sin(form.alpha_t) + height / math.sin(form.alpha_t)
+
+
+def _protuberance_fillet(form: ToothForm) -> Fillet:
+    """The rack's rounding runs on into the protuberance's own flank, whose cut comes out through the ground flank."""
+    rounding = rack_tip(form)[0]
+    rho, alpha, lean = form.fillet_radius, form.alpha_n, math.radians(form.protuberance_angle)
+    end = math.pi / 2 - lean
+    tip_height = form.root_diameter / 2 - form.reference_radius
+    height = tip_height + rho * (1 - math.sin(lean))
+    along = form.normal_thickness / 2 - (tip_height + rho) * math.tan(alpha) - rho * math.cos(lean)
+    along += (rho - form.residual_undercut) / math.cos(alpha)
+
+    def envelope(parameter: Array) -> Array:
+        rise = form.module * np.maximum(parameter - end, 0)
+        straight = rack_envelope(form, along - rise * math.tan(lean), height + rise, -1 / math.tan(lean))
+        return np.where((parameter <= end)[..., None], rounding(np.minimum(parameter, end)), straight)
+
+    def outside_flank(parameter: Array) -> Array:
+        radius, angle = to_polar(envelope(parameter))
+        return np.where(radius > form.base_radius, angle - form.involute_angle(form.roll(radius)), -1.0)
+
+    samples = np.linspace(math.pi / 2 - alpha, end + 2, 2000)
+    inside = outside_flank(samples) < 0
+    if inside.all():
+        raise InputError(f"{form.name}.protuberance: its undercut takes the whole flank. Reduce it.")
+    first = max(int(np.argmin(inside)), 1)
+    last = find_root(lambda parameter: outside_flank(np.array(parameter)), samples[first - 1], samples[first])
+    return Fillet({"fillet": piece(envelope, 0, last)}, float(form.roll(to_polar(envelope(np.array(last)))[0])), True)
 
 
 def shaper_count(form: ToothForm) -> int:

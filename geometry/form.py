@@ -29,6 +29,8 @@ class ToothForm:
     chamfer: float = 0.0  # radial height of flank lost at the tip
     tip_relief: float = 0.0
     tip_relief_length: float = 0.0  # as roll length
+    residual_undercut: float = 0.0  # what grinding leaves of the depth that a rack's protuberance cuts
+    protuberance_angle: float = 10.0
 
     @property
     def sign(self) -> int:

@@ -102,10 +102,10 @@ def trimmed_by_cutter(ring: ToothForm) -> float:
 def shape_warnings(pair: GearPair) -> Iterator[str]:
     for tooth in pair.teeth:
         form, profile = tooth.form, tooth.mid_profile
-        if profile.undercut:
+        if profile.undercut and not form.residual_undercut:
             yield f"The {form.name} is undercut up to diameter {2 * profile.form_radius:.5g} mm."
-        if profile.tip_thickness < THIN_TIP * form.module:
-            yield f"The {form.name}'s tip is thin: {profile.tip_thickness:.3g} mm, under {THIN_TIP} modules."
+        if tooth.normal_tip_thickness < THIN_TIP * form.module:
+            yield f"The {form.name}'s tip is thin: {tooth.normal_tip_thickness:.3g} mm, under {THIN_TIP} modules."
     if pair.transverse_contact_ratio < 1:
         continuous = pair.transverse_contact_ratio + pair.overlap_ratio >= 1
         consequence = "only the helix keeps the drive continuous" if continuous else "the drive is not continuous"

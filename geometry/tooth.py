@@ -41,6 +41,16 @@ class Tooth:
         half = self.face_width / 2
         return [(-half, 0.0), (0.0, half)] if self.double_helical else [(-half, half)]
 
+    @property
+    def helix_width(self) -> float:
+        """The face, or one half of a double helix."""
+        return self.face_width / len(self.spans)
+
+    @property
+    def normal_tip_thickness(self) -> float:
+        tip_helix = math.atan(math.tan(self.form.beta) * self.form.tip_diameter / (2 * self.form.reference_radius))
+        return self.mid_profile.tip_thickness * math.cos(tip_helix)
+
     def crown_depth(self, z: Any) -> Any:
         """Crowning at z, on a circular arc."""
         if not self.crowning:

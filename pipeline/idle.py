@@ -7,7 +7,8 @@ from ..cases import joints
 from ..cases.fields import Section
 from ..cases.materials import Material
 
-FATIGUE_LIMITS = ("contact_endurance_limit", "root_endurance_limit")
+STEEL_TYPE_KEYS = ("iso_type", "quality", "hardness", "core_hardness")
+FATIGUE_KEYS = ("contact_endurance_limit", "root_endurance_limit", *STEEL_TYPE_KEYS)
 WITHOUT_FE = "this run has no FE"
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from ...cases.coupling import CouplingCase, CouplingRating, Hub, Sleeve
-from ..idle import FATIGUE_LIMITS, WITHOUT_FE, Idle, given, idle_joint_keys, overridden
+from ..idle import FATIGUE_KEYS, WITHOUT_FE, Idle, given, idle_joint_keys, overridden
 from ..teeth.idle import idle_bore_keys, idle_rim_key
 
 NO_FATIGUE = "a coupling is not rated for fatigue"
@@ -22,8 +22,8 @@ def idle_part_keys(hub: Hub, sleeve: Sleeve, fem: bool, path: str = "") -> Itera
         yield from given(hub, f"{path}hub", ["root_form"], "a hobbed hub's root is always generated")
     if sleeve.root_form == "arc":
         yield from given(sleeve, f"{path}sleeve", ["cutter_count"], 'sleeve.root_form is "arc"')
-    yield from given(hub.material, f"{path}hub.material", FATIGUE_LIMITS, NO_FATIGUE)
-    yield from given(sleeve.material, f"{path}sleeve.material", FATIGUE_LIMITS, NO_FATIGUE)
+    yield from given(hub.material, f"{path}hub.material", FATIGUE_KEYS, NO_FATIGUE)
+    yield from given(sleeve.material, f"{path}sleeve.material", FATIGUE_KEYS, NO_FATIGUE)
     if not fem:
         yield from given(hub.material, f"{path}hub.material", ["yield_strength"], WITHOUT_FE)
 
@@ -36,7 +36,7 @@ def idle_rating_keys(rating: CouplingRating, path: str, fem: bool) -> Iterator[I
 def idle_keys(case: CouplingCase, fem: bool) -> Iterator[Idle]:
     load = case.load
     yield from idle_part_keys(case.hub, case.sleeve, fem)
-    yield from given(case.material, "material", FATIGUE_LIMITS, NO_FATIGUE)
+    yield from given(case.material, "material", FATIGUE_KEYS, NO_FATIGUE)
     yield from overridden(case.material, (case.hub.material, case.sleeve.material))
     yield from idle_joint_keys(case.joints, "joints")
     steps = ["misalignment_steps"] if load.misalignment_steps else []  # none at all is always honoured

@@ -16,7 +16,7 @@ from .power import Running, running
 from .result import DriveResult
 from .shaft_checks import shaft_findings
 from .shafts import ShaftModel, State
-from .stages.element import Element, Findings, Operation
+from .stages.element import SAME, Element, Findings, Operation
 
 NOT_RATED = ("Fatigue of shafts at their notches", "Torsional vibration", "Housing, seals and cooling")
 
@@ -90,7 +90,10 @@ def _operations(element: Element, runs: list[Running], models: dict[str, ShaftMo
     """In every speed that engages the stage, and every direction."""
     stage = element.stage
     operations = []
-    for run in (run for run in runs if element in run.duties):
+    engaged = [run for run in runs if element in run.duties]
+    for run in engaged:
+        greatest = run.duties[element].torque * (1 + SAME)
+        cycle = tuple((each.share, each.duties[element]) for each in engaged if each.duties[element].torque <= greatest)
         for direction in element.drive.motor.directions:
             state = State(run.mode.name, direction)
             operations.append(
@@ -102,6 +105,7 @@ def _operations(element: Element, runs: list[Running], models: dict[str, ShaftMo
                     sense=run.sense_of(element, direction),
                     input=models[stage.input].deflection(stage.input_at, element.width, state),
                     output=models[stage.output].deflection(stage.output_at, element.width, state),
+                    cycle=cycle,
                 )
             )
     return operations

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 
 from ...cases.drive import Bearing, DriveCase, DriveShaft
-from ..idle import FATIGUE_LIMITS, WITHOUT_FE, Idle, given, idle_joint_keys
+from ..idle import FATIGUE_KEYS, WITHOUT_FE, Idle, given, idle_joint_keys
 from .layout import Layout
 
 _PLAIN_KEYS = ("diameter", "length", "allowable_pressure", "allowable_pv")
 _ROLLING_KEYS = ("dynamic_rating", "static_rating", "f0", "thrust_factors")
-_TOOTH_LIMITS = ("treatment", "allowable_pressure", *FATIGUE_LIMITS)
+_TOOTH_LIMITS = ("treatment", "allowable_pressure", *FATIGUE_KEYS)
 RIGID = "the shaft has no sections"
 
 
@@ -22,6 +22,8 @@ def idle_keys(case: DriveCase, layout: Layout, fem: bool) -> Iterator[Idle]:
     used = {limit for element in layout.elements for limit in element.material_keys}
     unused = [limit for limit in ("poisson_ratio", *_TOOTH_LIMITS) if limit not in used]
     yield from given(case.material, "material", unused, "no stage uses it")
+    if "iso_type" not in used:
+        yield from given(case.lubricant, "lubricant", None, "no stage has cylindrical gears")
     for index, shaft in enumerate(case.shafts):
         yield from _shaft_keys(shaft, f"shafts.{index}")
         if not shaft.sections and shaft.name == case.motor.shaft:

@@ -66,14 +66,15 @@ def _data_rows(blank: Blank, sizes: ToothGeometry) -> list[tuple[str, ...]]:
         label = "Hob path radius" if isinstance(tooth, HobbedTooth) else "Sweep radius"
         rows.append((label, f"{tooth.sweep_radius:g} at the reference circle"))
     optional = {"Lead crowning per flank": tooth.crowning, "Tip chamfer, height and width": form.chamfer}
+    optional["Undercut left by grinding"] = form.residual_undercut
     rows += [(name, f"{value:.4g}") for name, value in optional.items() if value]
     if form.tip_relief:
         rows.append(("Parabolic tip relief", f"{form.tip_relief:.4g} over {form.tip_relief_length:.4g} of roll"))
     where = "" if tooth.uniform else " in mid-face"
-    rows += [
-        (f"Span, {sizes.span_teeth} {'spaces' if form.internal else 'teeth'}", f"{sizes.span:.3f}{where}"),
-        (f"{'Between' if form.internal else 'Over'} balls Ø{sizes.pin_diameter:g}", f"{sizes.over_pins:.3f}{where}"),
-    ]
+    if not sizes.span_fault:
+        rows.append((f"Span, {sizes.span_teeth} {'spaces' if form.internal else 'teeth'}", f"{sizes.span:.3f}{where}"))
+    balls = f"{'Between' if form.internal else 'Over'} balls Ø{sizes.pin_diameter:g}"
+    rows.append((balls, f"{sizes.over_pins:.3f}{where}"))
     if blank.bore and (spline := blank.bore.spline):
         rows += [
             ("Involute spline, 30°",),

@@ -13,8 +13,8 @@ from .checks import not_checked
 from .formulas import evaluate, roll_of
 from .idle import idle_keys
 from .parts import gear_kit
-from .rating import ShaftEffects
 from .result import GearPairResult
+from .setting import ALONE, Setting
 
 if TYPE_CHECKING:
     from ..exchange.kit import Kit
@@ -36,10 +36,10 @@ class GearPairAnalysis(ToothAnalysis[GearPairResult]):
     own_pressure: ClassVar = {"ISO σ_H0": "analytic.iso6336.sigma_H0"}
     own_root_stress: ClassVar = {"ISO σ_F0": "analytic.iso6336.{}.sigma_F0"}
 
-    def __init__(self, case: GearPairCase, part_of_drive: bool = False, shafts: ShaftEffects | None = None) -> None:
+    def __init__(self, case: GearPairCase, part_of_drive: bool = False, setting: Setting = ALONE) -> None:
         self.case = case
         self.part_of_drive = part_of_drive
-        self._shafts = shafts
+        self._setting = setting
 
     @cached_property
     def geometry(self) -> GearPair:
@@ -49,13 +49,13 @@ class GearPairAnalysis(ToothAnalysis[GearPairResult]):
     def fe(self) -> "GearPairFe":
         from .fem import GearPairFe
 
-        return GearPairFe(self.case, self.geometry, self._shafts)
+        return GearPairFe(self.case, self.geometry, self._setting)
 
     def formulas(self) -> GearPairResult:
-        return evaluate(self.case, self.geometry, self._shafts)
+        return evaluate(self.case, self.geometry, self._setting)
 
     def not_checked(self, result: GearPairResult, fem: bool) -> list[NotChecked]:
-        return not_checked(self.case, self.geometry, result.analytic.iso6336, self._shafts, fem)
+        return not_checked(self.case, self.geometry, result.analytic, self._setting, fem)
 
     def idle_keys(self, fem: bool) -> Iterator[Idle]:
         return idle_keys(self.case, fem)

@@ -7,17 +7,23 @@ from typing import NamedTuple
 from ...cases.gear_pair import GearPairCase
 from ...geometry.gear_pair import GearPair
 from ...geometry.interference import interferences
-from ...solvers.analytic.face_load import SLICES, crowning_gaps, face_load_factor
+from ...geometry.numerics import Array
+from ...solvers.analytic.face_load import crowning_gaps, face_load_factor
 from ...solvers.analytic.gear_hertz import greatest_pressure
+from ...solvers.analytic.iso6336.distribution import root_face_load_factor
 from ...solvers.analytic.iso6336.figures import Iso6336
-from ...solvers.analytic.iso6336.rating import root_face_load_factor
 from ...solvers.checks import Check, NotChecked, at_least, at_most, none_allowed, not_rated, worst_of_each
 from ..teeth.checks import Shape, missing_limit, pressure_checks
 from ..teeth.figures import RootResult
+from .agma import agma_gaps
+from .figures import GearPairAnalytic, Spectrum
+from .oil import scuffing_gaps
 from .parts import gear_blanks, walls
-from .rating import ShaftEffects
+from .setting import Setting
 
-NOT_RATED = ("Scuffing and micropitting", "Wear", "Flank fracture below the surface", "Heat and lubrication")
+NOT_RATED = ("Micropitting", "Wear", "Flank fracture below the surface", "The heat balance of the housing")
+WORST_BIN = "worst bin over nominal"
+OVER_SPECTRUM = ", against the nominal stress at which the spectrum uses up the life"
 BY_FE_CYCLE = 'FE with load.position = "cycle"'
 
 
@@ -43,13 +49,16 @@ class Stresses(NamedTuple):
 
 
 class StrengthChecks:
-    def __init__(self, case: GearPairCase, pair: GearPair, iso: Iso6336) -> None:
+    """With a spectrum, fatigue goes by its safety factors and the static limits by its worst bin."""
+
+    def __init__(self, case: GearPairCase, pair: GearPair, iso: Iso6336, spectrum: Spectrum | None = None) -> None:
         self._case = case
         self._pair = pair
         self._iso = iso
+        self._spectrum = spectrum
         self._factors = {name: factor.value for name, factor in iso.factors.items()}
-        self._load_factors = {name: self._factors[name] for name in ("K_A", "K_v", "K_alpha")}
-        self._load_factor = math.prod(self._load_factors.values())
+        self._contact_factors = {name: self._factors[name] for name in ("K_A", "K_v", "K_alpha")}
+        self._root_factors = {name: self._factors[name] for name in ("K_A", "K_v", "K_Falpha")}
 
     def by_formula(self) -> list[Check]:
         case = self._case
@@ -57,21 +66,23 @@ class StrengthChecks:
         checks = []
         for body, gear in self._iso.gears.items():
             inputs = {"σ_H0": self._iso.sigma_H0, "Z_BD": gear.Z_BD, "K_Hbeta": face["K_Hbeta"]}
-            formula = "Z_BD σ_H0 √(K_A K_v K_Hβ K_α)"
+            formula = "Z_BD σ_H0 √(K_A K_v K_Hβ K_Hα)"
             checks += self._pitting(f"ISO 6336 pitting, {body}", body, gear.sigma_H, formula, inputs)
             inputs = {"σ_F0": gear.sigma_F0, "K_Fbeta": face["K_Fbeta"]}
-            formula = "σ_F0 K_A K_v K_Fβ K_α"
+            formula = "σ_F0 K_A K_v K_Fβ K_Fα"
             checks += self._root_fatigue(f"ISO 6336 root, {body}", body, gear.sigma_F, formula, inputs)
             checks += self._root_yield(f"Root stress against yield, {body}", body, gear.sigma_F, formula, inputs)
         hertz = greatest_pressure(self._pair, case.load.nominal_torque, case.contact_modulus)
-        formula = "√(E* q K_A K_v K_Hβ K_α / (π R)), at the worse end of single contact"
+        formula = "√(E* q K_A K_v K_Hβ K_Hα / (π R)), at the worse end of single contact"
         return checks + self._pressure("Hertz pressure", hertz, face["K_Hbeta"], formula)
 
-    def beyond_model(self, pressure: float, root: dict[str, RootResult], lead_misalignment: float) -> Stresses:
-        """What FE has already put into its figures, by crowning and misalignment, is not counted again."""
-        gaps = crowning_gaps(self._pair) - lead_misalignment * SLICES
+    def face_load_of(self, gaps: Array | float) -> float:
+        """K_Hβ of these gaps with the crowning."""
         line_load = self._iso.tangential_force / self._pair.contact_width
-        in_model = face_load_factor(gaps, line_load, self._case.contact_modulus)
+        return face_load_factor(crowning_gaps(self._pair) + gaps, line_load, self._case.contact_modulus)
+
+    def beyond_model(self, pressure: float, root: dict[str, RootResult], in_model: float) -> Stresses:
+        """The K_Hβ that FE has already put into its figures is not counted again."""
         return Stresses(
             pressure,
             root,
@@ -84,84 +95,100 @@ class StrengthChecks:
         return worst_of_each(check for stresses in models for check in self._of_model(stresses))
 
     def _of_model(self, fe: Stresses) -> list[Check]:
-        pressure_formula = "FE p √(K_A K_v K_Hβ K_α), away from edges"
+        pressure_formula = "FE p √(K_A K_v K_Hβ K_Hα), away from edges"
         checks = self._pressure("FE contact pressure", fe.pressure, fe.K_Hbeta, pressure_formula)
-        pressure = fe.pressure * math.sqrt(self._load_factor * fe.K_Hbeta)
+        pressure = fe.pressure * math.sqrt(math.prod(self._contact_factors.values()) * fe.K_Hbeta)
         for body, gear in self._iso.gears.items():
             inputs = {"p": fe.pressure, "K_Hbeta": fe.K_Hbeta}
             checks += self._pitting(f"FE pitting, {body}", body, pressure, pressure_formula, inputs)
             # The model is held rigidly behind the roots, so a thin rim enters by Y_B.
             root = fe.root[body]
-            factor = self._load_factor * fe.K_Fbeta * gear.Y_B
+            factor = math.prod(self._root_factors.values()) * fe.K_Fbeta * gear.Y_B
             inputs = {"σ": root.principal, "K_Fbeta": fe.K_Fbeta, "Y_B": gear.Y_B}
-            formula = "FE principal σ K_A K_v K_Fβ K_α Y_B"
+            formula = "FE principal σ K_A K_v K_Fβ K_Fα Y_B"
             checks += self._root_fatigue(f"FE root fatigue, {body}", body, factor * root.principal, formula, inputs)
             inputs = inputs | {"σ": root.greatest_von_mises}
-            formula = "FE von Mises σ K_A K_v K_Fβ K_α Y_B"
+            formula = "FE von Mises σ K_A K_v K_Fβ K_Fα Y_B"
             checks += self._root_yield(f"FE root stress, {body}", body, factor * inputs["σ"], formula, inputs)
         return checks
 
     def _pressure(self, name: str, nominal: float, face_load: float, formula: str) -> list[Check]:
-        return pressure_checks(
-            name,
-            nominal * math.sqrt(self._load_factor * face_load),
-            self._case.materials,
-            required=self._case.rating.contact_safety,
-            formula=formula,
-            inputs={"p": nominal, "K_Hbeta": face_load, **self._load_factors},
-        )
+        pressure = nominal * math.sqrt(math.prod(self._contact_factors.values()) * face_load)
+        inputs = {"p": nominal, "K_Hbeta": face_load, **self._contact_factors}
+        if self._spectrum:
+            inputs[WORST_BIN] = max(each.sigma_H["pinion"] for each in self._spectrum.bins) / self._iso.pinion.sigma_H
+        pressure *= max(inputs.get(WORST_BIN, 1.0), 1.0)
+        required = self._case.rating.contact_safety
+        return pressure_checks(name, pressure, self._case.materials, required=required, formula=formula, inputs=inputs)
 
     def _pitting(self, name: str, body: str, stress: float, formula: str, inputs: dict[str, float]) -> list[Check]:
         gear = self._iso.gears[body]
-        limit = gear.S_H * gear.sigma_H if gear.S_H else None
-        return self._against(name, stress, limit, self._case.rating.contact_safety, formula, inputs)
+        limit = gear.sigma_HG
+        if limit and self._spectrum:
+            limit = self._spectrum.contact[body].safety * gear.sigma_H
+            formula += OVER_SPECTRUM
+        return _against(name, stress, limit, self._case.rating.contact_safety, formula, inputs | self._contact_factors)
 
     def _root_fatigue(self, name: str, body: str, stress: float, formula: str, inputs: dict[str, float]) -> list[Check]:
         gear = self._iso.gears[body]
-        limit = gear.S_F * gear.sigma_F if gear.S_F else None
-        return self._against(name, stress, limit, self._case.rating.root_safety, formula, inputs)
+        limit = gear.sigma_FG
+        if limit and self._spectrum:
+            limit = self._spectrum.root[body].safety * gear.sigma_F
+            formula += OVER_SPECTRUM
+        return _against(name, stress, limit, self._case.rating.root_safety, formula, inputs | self._root_factors)
 
     def _root_yield(self, name: str, body: str, stress: float, formula: str, inputs: dict[str, float]) -> list[Check]:
+        inputs = inputs | self._root_factors
+        if self._spectrum:
+            inputs[WORST_BIN] = max(each.sigma_F[body] for each in self._spectrum.bins) / self._iso.gears[body].sigma_F
+        stress *= max(inputs.get(WORST_BIN, 1.0), 1.0)
         limit = self._case.materials[body].yield_strength
-        return self._against(name, stress, limit, self._case.rating.yield_safety, formula, inputs)
+        return _against(name, stress, limit, self._case.rating.yield_safety, formula, inputs)
 
-    def _against(
-        self, name: str, stress: float, limit: float | None, required: float, formula: str, inputs: dict[str, float]
-    ) -> list[Check]:
-        if limit is None:
-            return []
-        inputs = inputs | self._load_factors
-        return [at_most(name, stress, limit, "MPa", formula=formula, required=required, inputs=inputs)]
+
+def _against(
+    name: str, stress: float, limit: float | None, required: float, formula: str, inputs: dict[str, float]
+) -> list[Check]:
+    return [at_most(name, stress, limit, "MPa", formula=formula, required=required, inputs=inputs)] if limit else []
 
 
 def not_checked(
-    case: GearPairCase, pair: GearPair, iso: Iso6336, shafts: ShaftEffects | None, fem: bool
+    case: GearPairCase, pair: GearPair, analytic: GearPairAnalytic, setting: Setting, fem: bool
 ) -> list[NotChecked]:
+    iso = analytic.iso6336
     gaps = missing_limit(case.materials, "contact_endurance_limit", "Pitting")
     gaps += missing_limit(case.materials, "root_endurance_limit", "Root fatigue")
     gaps += missing_limit(case.materials, "yield_strength", "Root stress against yield")
     fe_cycle = fem and case.load.position == "cycle"
     needs = "FE: leave out --no-fem" if case.load.position == "cycle" else BY_FE_CYCLE
     if not fe_cycle:
-        gaps += [NotChecked(name, essential=True, needs=needs) for name in _unseen_by_formulas(case, pair, iso, shafts)]
-    if shafts and shafts.face_load > iso.factors["K_Hbeta"].value and not (fe_cycle and case.mesh.model == "3d"):
-        needs = f"a rating.face_load_factor of {shafts.face_load:.3f} or more, none at all, or FE in 3D"
+        gaps += [
+            NotChecked(name, essential=True, needs=needs) for name in _unseen_by_formulas(case, pair, iso, setting)
+        ]
+    if (setting.face_load or 0) > iso.factors["K_Hbeta"].value and not (fe_cycle and case.mesh.model == "3d"):
+        needs = f"a rating.face_load_factor of {setting.face_load:.3f} or more, none at all, or FE in 3D"
         gaps.append(NotChecked("Flank and root with the shafts' deflection", essential=True, needs=needs))
     if fem and not fe_cycle:
         gaps.append(NotChecked("FE at the other positions, which the formulas cover", essential=False, needs=needs))
     if assumed := [name for name in ("K_A", "K_v", "K_Hbeta", "K_alpha") if iso.factors[name].origin == "assumed"]:
         name = f"Load beyond the nominal: {', '.join(assumed)} taken as 1"
-        gaps.append(NotChecked(name, essential=False, needs="those factors in [rating]"))
+        gaps.append(NotChecked(name, essential=False, needs="those factors in [rating], or an accuracy_class"))
     if not any(material.allowable_pressure for material in case.materials.values()):
         gaps.append(NotChecked("Static flank pressure", essential=False, needs="material.allowable_pressure"))
     if pair.backlash < 1e-3 * pair.pinion.form.module:
         gaps.append(NotChecked("Backlash: the teeth have none", essential=False, needs="pinion.thickness_allowance"))
-    return gaps + not_rated(*NOT_RATED)
+    if case.load.life and any(gear.factors["Z_NT"].origin == "assumed" for gear in iso.gears.values()):
+        gaps.append(NotChecked("The life asked for", essential=True, needs="material.iso_type and load.speed"))
+    if "f_sh" in iso.steps and not (
+        setting.face_load or case.rating.shaft or case.rating.shaft_misalignment is not None
+    ):
+        gaps.append(NotChecked("Bending of a pinion's shaft off mid-span", essential=False, needs="[rating.shaft]"))
+    return gaps + scuffing_gaps(case) + agma_gaps(analytic.agma) + not_rated(*NOT_RATED)
 
 
-def _unseen_by_formulas(case: GearPairCase, pair: GearPair, iso: Iso6336, shafts: ShaftEffects | None) -> list[str]:
+def _unseen_by_formulas(case: GearPairCase, pair: GearPair, iso: Iso6336, setting: Setting) -> list[str]:
     inputs = []
-    if shafts is None:  # a drive's estimate of K_Hβ holds these two
+    if not setting.face_load:  # a drive's estimate of K_Hβ holds these two
         if case.load.lead_misalignment:
             inputs.append("load.lead_misalignment")
         inputs += [f"{tooth.form.name}.crowning" for tooth in pair.teeth if tooth.crowning]

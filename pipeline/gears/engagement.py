@@ -12,8 +12,10 @@ from ...geometry.gear_pair import GearPair
 from ...geometry.numerics import Array
 from ...meshing.gear_pair import GearMeshing
 from ...meshing.model import Symmetry
+from ...solvers.analytic.face_load import SLICES
 from ...solvers.analytic.hertz import line_contact
 from .formulas import roll_of
+from .setting import ALONE, Setting
 
 TOOTH_STIFFNESS = 0.11  # of one pair per mm of face, over E*; only to tell which pairs may touch
 LINE_MARGIN = 2.5  # on that estimate of the deflection, where lines of contact are sought
@@ -30,6 +32,7 @@ class Gaps(NamedTuple):
 class Engagement:
     case: GearPairCase
     pair: GearPair
+    setting: Setting = ALONE
 
     @property
     def roll(self) -> float:
@@ -52,8 +55,23 @@ class Engagement:
         return self.case.mesh.near_field != "half_space" and not self.pair.helical and not self.cycle
 
     @property
+    def face_gaps(self) -> Array:
+        """At SLICES, in the transverse plane of action and without the crowning."""
+        if self.case.mesh.model == "plane_strain":
+            return np.zeros_like(SLICES)
+        return self.setting.gaps if self.setting.face_load else -self.case.load.lead_misalignment * SLICES
+
+    @property
+    def misaligned(self) -> bool:
+        return bool(self.face_gaps.any())
+
+    @property
     def _lead_gap(self) -> float:
-        return abs(self.case.load.lead_misalignment) + self.pair.pinion.crowning + self.pair.wheel.crowning
+        return (
+            max(abs(self.case.load.lead_misalignment), float(np.ptp(self.face_gaps)))
+            + self.pair.pinion.crowning
+            + self.pair.wheel.crowning
+        )
 
     def _deflection(self, force: float) -> float:
         return force / (self.pair.contact_width * TOOTH_STIFFNESS * self.case.contact_modulus)
@@ -66,8 +84,12 @@ class Engagement:
         pair = self.pair
         numbers = np.array(pairs_near(pair, roll))
         rolls = np.broadcast_to(roll + pair.base_pitch * numbers[:, None], (len(numbers), len(z)))
-        tilt = self.case.load.lead_misalignment * z / pair.contact_width * math.cos(pair.pinion.form.beta_b)
-        return Gaps(numbers, approach(pair, rolls, z).gap - tilt)
+        across = z / pair.contact_width
+        tilt = self.case.load.lead_misalignment
+        curved = np.interp(across, SLICES, self.face_gaps + tilt * SLICES)
+        return Gaps(
+            numbers, approach(pair, rolls, z).gap + (curved - tilt * across) * math.cos(pair.pinion.form.beta_b)
+        )
 
     def _touching(self, roll: float, closing: float) -> tuple[int, ...]:
         """The pairs whose gap is within `closing` of the least."""
@@ -81,7 +103,7 @@ class Engagement:
         if self.case.mesh.model == "plane_strain":
             return "plane_strain"
         single_helix = self.pair.helical and not self.pair.pinion.double_helical
-        return "none" if single_helix or self.case.load.lead_misalignment else "mid_face"
+        return "none" if single_helix or self.misaligned else "mid_face"
 
     def meshing(self) -> GearMeshing:
         case = self.case

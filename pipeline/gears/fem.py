@@ -19,8 +19,8 @@ from ..teeth.solved import Solved, Step
 from .cycle import Lines
 from .engagement import Engagement
 from .position import PositionReader
-from .rating import ShaftEffects
 from .result import GearPairResult
+from .setting import Setting
 from .summary import summarise
 
 if TYPE_CHECKING:
@@ -30,12 +30,12 @@ SPARE_TEETH = 3  # beyond the contact ratio: pairs that touch only under load, a
 
 
 class GearPairFe(FeAnalysis[GearPairResult]):
-    def __init__(self, case: GearPairCase, pair: GearPair, shafts: ShaftEffects | None) -> None:
+    def __init__(self, case: GearPairCase, pair: GearPair, setting: Setting) -> None:
         super().__init__(case)
         self.case = case
         self.pair = pair
-        self._shafts = shafts
-        self._engagement = Engagement(case, pair)
+        self._setting = setting
+        self._engagement = Engagement(case, pair, setting)
         self._meshing = self._engagement.meshing()
 
     def plans(self) -> tuple[Plan, Plan]:
@@ -73,14 +73,13 @@ class GearPairFe(FeAnalysis[GearPairResult]):
         return Solved(self.materials, nominal=solution, series=(Step(roll, solution),))
 
     def _solve_cycle(self, model: Model, solver: LineSolver) -> Solved:
-        """A face load factor that is given must hold on the aligned teeth too, whatever misalignment is modelled."""
+        """A face load factor that is given must hold on the aligned teeth too, whatever gap is modelled."""
         case = self.case
         reader = PositionReader(self.pair, case.load.nominal_torque, model, self.materials)
         cycle = Lines(self._engagement, model, solver).solve_cycle(reader)
         solved = Solved(self.materials, nominal=cycle.worst, series=cycle.series)
         face_load = max(case.rating.face_load_factor or 1, case.rating.root_face_load_factor or 1)
-        estimated = self._shafts and self._shafts.in_use
-        if face_load > 1 and case.load.lead_misalignment and not estimated:
+        if face_load > 1 and self._engagement.misaligned and not self._setting.estimate_in_use:
             aligned = Engagement(load_case(case, {"load.lead_misalignment": 0}), self.pair)
             return replace(solved, aligned=Lines(aligned, model, solver).solve_cycle(reader).series)
         return solved

@@ -1,8 +1,13 @@
 """The records in a gear pair's result."""
 
+from pydantic import Field
+
+from ...solvers.analytic.agma import Agma
 from ...solvers.analytic.gear_hertz import GearHertz
 from ...solvers.analytic.iso6336.figures import Iso6336
+from ...solvers.analytic.iso6336.spectrum import Endurance
 from ...solvers.analytic.lewis import Lewis
+from ...solvers.analytic.lubrication import Lubrication
 from ..results import Record
 from ..teeth.figures import Fem, ToothGeometry
 
@@ -17,12 +22,32 @@ class GearPairGeometry(Record):
     tip_shortening: float  # in modules
     backlash: float
     roll_angles: dict[str, float]  # of the pinion at start, lpstc, pitch, hpstc and end
+    specific_sliding: dict[str, float] = Field(default_factory=dict)  # the greatest, near each gear's root
+
+
+class RatedBin(Record):
+    share: float
+    torque: float
+    speed: float
+    K_v: float
+    K_Hbeta: float
+    sigma_H: dict[str, float]
+    sigma_F: dict[str, float]
+
+
+class Spectrum(Record):
+    bins: list[RatedBin]
+    contact: dict[str, Endurance]  # of the gears that have a limit
+    root: dict[str, Endurance]
 
 
 class GearPairAnalytic(Record):
     hertz: GearHertz
     lewis: dict[str, Lewis]
     iso6336: Iso6336
+    spectrum: Spectrum | None = None
+    lubrication: Lubrication | None = None
+    agma: Agma | None = None
 
 
 class PairLoad(Record):
@@ -50,8 +75,16 @@ class Cycle(Record):
     mean_mesh_stiffness: float
 
 
+class FaceLoads(Record):
+    factor: float  # K_Hβ
+    places: list[float]
+    line_loads: list[float]  # of all pairs together, N/mm
+
+
 class GearFem(Fem):
     """For a cycle, pressure and root stresses are the worst of all positions; the rest is at the worst pressure."""
 
     position: Position
     cycle: Cycle | None = None
+    face_load: FaceLoads | None = None  # in 3D; of helical gears, over a cycle only
+    lubrication: Lubrication | None = None  # from a cycle's line loads

@@ -9,12 +9,15 @@ from ...geometry.gear_pair import GearPair
 from ...geometry.interference import shape_warnings
 from ...solvers.analytic.gear_hertz import gear_hertz
 from ...solvers.analytic.lewis import lewis, pitch_line_velocity, velocity_factor
+from ...solvers.analytic.lubrication import specific_sliding
 from ..results import Comparison
 from ..teeth.figures import tooth_geometry
-from .checks import StrengthChecks, shape_of
+from .checks import shape_of
 from .figures import GearPairAnalytic, GearPairGeometry
-from .rating import ShaftEffects, iso_rating, iso_warnings
+from .rating import CaseRating
 from .result import GearPairResult
+from .setting import Setting
+from .strength import Strength, strength_of
 
 
 def _pitch_point_on_path(pair: GearPair) -> bool:
@@ -40,31 +43,47 @@ def roll_of(case: GearPairCase, pair: GearPair) -> float:
     return roll
 
 
-def evaluate(case: GearPairCase, pair: GearPair, shafts: ShaftEffects | None) -> GearPairResult:
-    analytic = _analytic(case, pair, shafts)
-    iso = analytic.iso6336
+def evaluate(case: GearPairCase, pair: GearPair, setting: Setting, fe_face_load: float | None = None) -> GearPairResult:
+    strength = strength_of(CaseRating(case, pair, setting, fe_face_load))
+    analytic = _analytic(case, pair, strength)
+    geometry = _geometry(case, pair)
     shape = shape_of(case, pair)
-    warnings = unit_slips(case.materials, pair.pinion.form.module, pair.contact_width, iso.tangential_force)
-    warnings += [*shape_warnings(pair), *shape.warnings, *iso_warnings(iso), *_method_warnings(case, pair, shafts)]
+    warnings = unit_slips(
+        case.materials, pair.pinion.form.module, pair.contact_width, analytic.iso6336.tangential_force
+    )
+    warnings += [*shape_warnings(pair), *shape.warnings, *_span_warnings(pair, geometry)]
     return GearPairResult(
         case=case,
-        geometry=_geometry(case, pair),
+        geometry=geometry,
         analytic=analytic,
-        checks=StrengthChecks(case, pair, iso).by_formula() + shape.checks,
-        warnings=warnings,
+        checks=strength.checks + shape.checks,
+        warnings=warnings + strength.warnings + _method_warnings(case, pair, setting),
         comparison=_comparison(pair, analytic),
     )
 
 
-def _analytic(case: GearPairCase, pair: GearPair, shafts: ShaftEffects | None) -> GearPairAnalytic:
+def _analytic(case: GearPairCase, pair: GearPair, strength: Strength) -> GearPairAnalytic:
     load = case.load
     dynamic = velocity_factor(pitch_line_velocity(pair.pinion.form, load.speed or 0), case.rating.finish)
-    hertz = gear_hertz(pair, roll_of(case, pair), load.nominal_torque, case.contact_modulus, dynamic)
-    iso = iso_rating(case, pair, shafts)
-    bending = {
-        tooth.form.name: lewis(tooth.form, iso.tangential_force, pair.contact_width, dynamic) for tooth in pair.teeth
-    }
-    return GearPairAnalytic(hertz=hertz, lewis=bending, iso6336=iso)
+    force = strength.iso6336.tangential_force
+    return GearPairAnalytic(
+        hertz=gear_hertz(pair, roll_of(case, pair), load.nominal_torque, case.contact_modulus, dynamic),
+        lewis={tooth.form.name: lewis(tooth.form, force, pair.contact_width, dynamic) for tooth in pair.teeth},
+        iso6336=strength.iso6336,
+        spectrum=strength.spectrum,
+        lubrication=strength.lubrication,
+        agma=strength.agma,
+    )
+
+
+def _span_warnings(pair: GearPair, geometry: GearPairGeometry) -> list[str]:
+    """A ring is measured between balls anyway."""
+    return [
+        f"The {tooth.form.name}'s span over {sizes.span_teeth} teeth cannot be measured: {sizes.span_fault}. "
+        f"Measure {sizes.over_pins:.3f} mm over balls of {sizes.pin_diameter:g} mm."
+        for tooth, sizes in zip(pair.teeth, (geometry.pinion, geometry.wheel), strict=True)
+        if sizes.span_fault and not tooth.form.internal
+    ]
 
 
 def _geometry(case: GearPairCase, pair: GearPair) -> GearPairGeometry:
@@ -80,6 +99,7 @@ def _geometry(case: GearPairCase, pair: GearPair) -> GearPairGeometry:
         tip_shortening=case.tip_shortening,
         backlash=round(pair.backlash, 9) + 0.0,
         roll_angles={name: math.degrees(roll / pair.pinion.form.base_radius) for name, roll in rolls.items()},
+        specific_sliding=specific_sliding(pair),
     )
 
 
@@ -96,10 +116,10 @@ def _comparison(pair: GearPair, analytic: GearPairAnalytic) -> list[Comparison]:
     return rows
 
 
-def _method_warnings(case: GearPairCase, pair: GearPair, shafts: ShaftEffects | None) -> list[str]:
+def _method_warnings(case: GearPairCase, pair: GearPair, setting: Setting) -> list[str]:
     warnings = []
     modified = any(tooth.crowning or tooth.form.tip_relief for tooth in pair.teeth)
-    if not shafts and (modified or case.load.lead_misalignment):
+    if not setting.face_load and (modified or case.load.lead_misalignment):
         warnings.append("The formulas leave out tip relief, crowning and lead misalignment; only FE includes them.")
     if case.load.position == "pitch" and not _pitch_point_on_path(pair):
         warnings.append('The pitch point lies off the path of contact, so the position analysed is "lpstc".')

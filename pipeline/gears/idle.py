@@ -6,6 +6,7 @@ from ...cases.common import Bore
 from ...cases.gear_pair import Gear, GearPairCase, Wheel
 from ..idle import WITHOUT_FE, Idle, given, overridden
 from ..teeth.idle import idle_bore_keys, idle_rim_key
+from .idle_rating import idle_rating_keys
 
 ROUND_OFF = 1e-9  # modules
 
@@ -22,6 +23,8 @@ def idle_gear_keys(gear: Gear, path: str, internal: bool = False) -> Iterator[Id
             yield from given(gear, path, ["outside_diameter"], "it is for an internal gear")
     if gear.tip_diameter:
         yield from given(gear, path, ["addendum"], "tip_diameter is given")
+    if not gear.protuberance:
+        yield from given(gear, path, ["protuberance_angle"], "there is no protuberance")
     if not gear.tip_relief:
         yield from given(gear, path, ["tip_relief_length"], "there is no tip_relief")
     if gear.root_form == "arc":
@@ -41,6 +44,7 @@ def idle_keys(case: GearPairCase, fem: bool) -> Iterator[Idle]:
     yield from idle_gear_keys(case.pinion, "pinion")
     yield from idle_gear_keys(case.wheel, "wheel", case.wheel.internal)
     yield from overridden(case.material, (case.pinion.material, case.wheel.material))
+    yield from idle_rating_keys(case)
     if not load.speed:
         yield from given(case.rating, "rating", ["finish"], "load.speed is not given")
     if load.position != "cycle":

@@ -1,65 +1,162 @@
 """A gear pair's ISO 6336 rating: from the case's keys to the standard's inputs."""
 
+from collections.abc import Mapping
 from dataclasses import replace
-from typing import NamedTuple
 
-from ...cases.gear_pair import GearPairCase
+from ...cases.endurance import hardness_warning
+from ...cases.gear_pair import Gear, GearPairCase
+from ...cases.units import BRINELL_PER_VICKERS
 from ...geometry.gear_pair import GearPair
-from ...solvers.analytic.iso6336.figures import Iso6336, RatingFactor, Strength
-from ...solvers.analytic.iso6336.rating import rate
+from ...geometry.tooth import Tooth
+from ...solvers.analytic.face_load import SLICES, crowning_gaps
+from ...solvers.analytic.iso6336.dynamics import END_OF_RESONANCE, SUPERCRITICAL
+from ...solvers.analytic.iso6336.figures import Alignment, FaceLoad, GearData, Iso6336, PinionShaft, Service
+from ...solvers.analytic.iso6336.rating import Rating
 from .parts import walls
+from .setting import Setting
 
 NOTICEABLE = 1.05  # real over standard root stress, from which a ring's substitute fillet is worth a warning
+_LOAD_KEYS = {
+    "K_A": "application_factor",
+    "K_v": "dynamic_factor",
+    "K_Hbeta": "face_load_factor",
+    "K_Fbeta": "root_face_load_factor",
+    "K_alpha": "transverse_load_factor",
+    "K_Falpha": "root_transverse_load_factor",
+    "f_ZCa": "modification_factor",
+}
+STRENGTH_KEYS = {
+    "Z_NT": "contact_life_factor",
+    "Y_NT": "root_life_factor",
+    "Z_LvRWX": "contact_condition_factor",
+    "Y_deltaRX": "root_condition_factor",
+}
 
 
-class ShaftEffects(NamedTuple):
-    """What a drive knows of one of its gear pairs, beyond the pair's case."""
-
-    face_load: float  # K_Hβ from the shafts' bending, the gears' wind-up and their crowning
-    in_use: bool  # the case's face load factor is this estimate, since the stage gives none
+def _given(section: object, keys: Mapping[str, str]) -> dict[str, float]:
+    return {symbol: value for symbol, key in keys.items() if (value := getattr(section, key))}
 
 
-def iso_rating(case: GearPairCase, pair: GearPair, shafts: ShaftEffects | None) -> Iso6336:
-    keys = case.rating
-    factors = {
-        "K_A": keys.application_factor,
-        "K_v": keys.dynamic_factor,
-        "K_Hbeta": keys.face_load_factor,
-        "K_Fbeta": keys.root_face_load_factor,
-        "K_alpha": keys.transverse_load_factor,
-        "Z_NT": keys.contact_life_factor,
-        "Y_NT": keys.root_life_factor,
-        "Z_LvRWX": keys.contact_condition_factor,
-        "Y_deltaRX": keys.root_condition_factor,
-    }
-    wall = walls(case, pair)
-    strengths = {
-        body: Strength(material.contact_endurance_limit, material.root_endurance_limit, rim_thickness=wall[body])
-        for body, material in case.materials.items()
-    }
-    iso = rate(
-        pair,
-        torque=case.load.nominal_torque,
-        modulus=case.contact_modulus,
-        edition=keys.iso6336_edition,
-        given={symbol: value for symbol, value in factors.items() if value},
-        strengths=strengths,
-    )
-    if shafts and shafts.in_use:
-        return replace(iso, factors=iso.factors | {"K_Hbeta": RatingFactor(shafts.face_load, "estimated")})
-    return iso
+def _microns(length: float | None) -> float | None:
+    return None if length is None else 1e3 * length
 
 
-def iso_warnings(iso: Iso6336) -> list[str]:
+class CaseRating:
+    """`fe_face_load` is K_Hβ as FE finds it."""
+
+    def __init__(self, case: GearPairCase, pair: GearPair, setting: Setting, fe_face_load: float | None = None) -> None:
+        self.case = case
+        self.pair = pair
+        self.setting = setting
+        self.rating = Rating(pair, case.contact_modulus, case.rating.iso6336_edition)
+        self.service = self._service(fe_face_load)
+        wall = walls(case, pair)
+        self.data = {
+            "pinion": self._gear_data(pair.pinion, case.pinion, case.wheel, wall["pinion"]),
+            "wheel": self._gear_data(pair.wheel, case.wheel, case.pinion, wall["wheel"]),
+        }
+
+    def nominal(self) -> Iso6336:
+        return self.rating.rate(self.data, self.service)
+
+    def cycles(self, body: str, pinion_speed: float, hours: float) -> float:
+        turns = 60 * pinion_speed * hours / (1.0 if body == "pinion" else self.pair.ratio)
+        return turns * self.setting.contacts_in_a_turn.get(body, 1)
+
+    def _gear_data(self, tooth: Tooth, keys: Gear, other: Gear, wall: float) -> GearData:
+        name = tooth.form.name
+        material = self.case.materials[name]
+        load = self.case.load
+        cycles = None
+        if load.life and load.speed:
+            cycles = sum(self.cycles(name, each.speed, each.share * load.life) for each in load.bins)
+        return GearData(
+            count=keys.count,
+            contact_limit=material.contact_endurance_limit,
+            root_limit=material.root_endurance_limit,
+            rim_thickness=wall,
+            yield_strength=material.yield_strength,
+            iso_type=material.iso_type,
+            brinell=material.hardness and BRINELL_PER_VICKERS * material.hardness,
+            youngs_modulus=material.youngs_modulus,
+            density=material.density,
+            bore=0.0 if tooth.form.internal else keys.bore or 0.0,
+            accuracy_class=keys.accuracy_class or other.accuracy_class,
+            flank_roughness=_microns(keys.flank_roughness or other.flank_roughness),
+            root_roughness=_microns(keys.root_roughness or other.root_roughness),
+            cycles=cycles,
+            given=_given(self.case.rating, STRENGTH_KEYS) | _given(keys, STRENGTH_KEYS),
+        )
+
+    def _service(self, fe_face_load: float | None) -> Service:
+        case = self.case
+        keys = case.rating
+        shaft = None
+        if keys.shaft:
+            shaft = PinionShaft(**keys.shaft.model_dump(), integral=case.pinion.connection == "integral")
+        given = _given(keys, _LOAD_KEYS)
+        if self.setting.estimate_in_use:
+            del given["K_Hbeta"]
+        return Service(
+            torque=case.load.nominal_torque,
+            speed=case.load.speed,
+            viscosity_40=case.lubricant.viscosity_40,
+            limited_pitting=keys.limited_pitting,
+            long_life_factor=keys.long_life_factor,
+            relief_suits_load=keys.relief_suits_load,
+            alignment=Alignment(
+                shaft=shaft,
+                f_sh=_microns(keys.shaft_misalignment),
+                f_ma=_microns(keys.mesh_misalignment),
+                lead_correction=keys.lead_correction,
+                favourable_pattern=keys.favourable_pattern,
+            ),
+            face_load=self._face_load(fe_face_load),
+            given=given,
+        )
+
+    def _face_load(self, by_fe: float | None) -> FaceLoad | None:
+        estimate = self.setting.face_load
+        if estimate:
+            gaps = 1e3 * (self.setting.gaps + crowning_gaps(self.pair))
+            return FaceLoad(by_fe or estimate, "FE" if by_fe else "estimated", gaps, holds_shafts=True)
+        if by_fe:
+            gaps = 1e3 * (crowning_gaps(self.pair) - self.case.load.lead_misalignment * SLICES)
+            return FaceLoad(by_fe, "FE", gaps, holds_shafts=False)
+        return None
+
+    def at(self, torque: float, speed: float | None) -> Service:
+        return replace(self.service, torque=torque, speed=speed)
+
+
+def resonance_warnings(iso: Iso6336, speed: float | None) -> list[str]:
+    ratio = iso.steps.get("N")
+    if not (ratio and speed) or not iso.steps["N_S"] < ratio < SUPERCRITICAL:
+        return []
+    where = "in" if ratio <= END_OF_RESONANCE else "just above"
+    low, high = (speed * bound / ratio for bound in (iso.steps["N_S"], SUPERCRITICAL))
+    return [
+        f"At {speed:.0f} rpm the mesh runs {where} its main resonance (N = {ratio:.2f}), where K_v is high and "
+        f"uncertain. Keep the pinion's speed out of {low:.0f} to {high:.0f} rpm."
+    ]
+
+
+def iso_warnings(case: GearPairCase, iso: Iso6336) -> list[str]:
     warnings = [f"ISO 6336 is used outside its range, with {fault}." for fault in iso.out_of_range]
     assumed = [name for name, entry in iso.factors.items() if entry.origin == "assumed" and name.startswith("K")]
     if assumed and any(gear.S_H or gear.S_F for gear in iso.gears.values()):
         warnings.append(
-            f"The ISO 6336 safety factors take {', '.join(assumed)} as 1, which flatters them. Give them in [rating]."
+            f"The ISO 6336 safety factors take {', '.join(assumed)} as 1, which flatters them. "
+            "Give them in [rating]; all but K_A also follow from an accuracy_class and the speed."
         )
     if iso.wheel.sigma_F0_as_cut > NOTICEABLE * iso.wheel.sigma_F0:
         warnings.append(
-            f"ISO 6336 gives the ring a rounder fillet than its cutter leaves. With the real one, σ_F0 is "
-            f"{iso.wheel.sigma_F0_as_cut:.4g} MPa, not {iso.wheel.sigma_F0:.4g}."
+            "The 2006 edition gives the ring a rounder fillet than its cutter leaves. With the real one, as in 2019, "
+            f"σ_F0 is {iso.wheel.sigma_F0_as_cut:.4g} MPa, not {iso.wheel.sigma_F0:.4g}."
         )
-    return warnings
+    for body, material in case.materials.items():
+        if material.iso_type and (
+            text := hardness_warning(body, material.iso_type, material.quality, material.hardness)
+        ):
+            warnings.append(text)
+    return warnings + resonance_warnings(iso, case.load.speed)

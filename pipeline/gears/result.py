@@ -7,7 +7,8 @@ from ..report.tables import Table
 from ..results import Result
 from ..teeth.tables import comparison_table, fem_tables, teeth_table
 from .figures import GearFem, GearPairAnalytic, GearPairGeometry
-from .tables import COMPARISON_NOTE, cycle_table, iso_tables, lewis_table, mesh_table, pairs_table
+from .rating_tables import agma_tables, iso_tables, lubrication_table, spectrum_tables
+from .tables import COMPARISON_NOTE, cycle_table, lewis_table, mesh_table, pairs_table
 
 
 class GearPairResult(Result):
@@ -22,10 +23,16 @@ class GearPairResult(Result):
         if fem:
             tables += fem_tables(fem)
             tables.append(cycle_table(fem.cycle, self.geometry) if fem.cycle else pairs_table(fem.position))
+        analytic = self.analytic
+        if analytic.spectrum:
+            tables += spectrum_tables(analytic.spectrum)
+        if analytic.lubrication:
+            tables.append(lubrication_table(analytic.lubrication, fem.lubrication if fem else None))
         return [
             *tables,
             mesh_table(self.geometry, self.analytic.hertz, brief=not fem),
-            *iso_tables(self.analytic.iso6336),
+            *iso_tables(analytic.iso6336, fem.face_load.factor if fem and fem.face_load else None),
+            *(agma_tables(analytic.agma) if analytic.agma else ()),
             lewis_table(self.analytic.lewis),
             teeth_table({"pinion": self.geometry.pinion, "wheel": self.geometry.wheel}),
         ]

@@ -17,7 +17,11 @@ from .checks import StrengthChecks, Stresses
 from .cycle import summarise_cycle
 from .engagement import Engagement
 from .figures import GearFem, Position
+from .formulas import evaluate
+from .line_loads import face_loads, path_loads
+from .oil import lubrication_of, scuffing_checks
 from .position import PositionReader
+from .rating import CaseRating
 from .result import GearPairResult
 
 LOADED_EDGE = 1.5  # edge pressure over the pressure given, from which an edge is said to carry load
@@ -43,6 +47,17 @@ def summarise(result: GearPairResult, engagement: Engagement, solved: Solved) ->
     raw_peaks = [each.raw_peak for solution in solutions for each in solution.contacts]
     dimensions = "plane strain" if model.symmetry == "plane_strain" else "3D"
     method = "resolved contact" if engagement.resolves_band else "FE far field, half-space near field"
+    evenly_spaced = solutions[: case.load.positions] if engagement.cycle else solutions
+    face_load = None
+    if model.symmetry != "plane_strain" and (engagement.cycle or not engagement.pair.helical):
+        face_load = face_loads(engagement.pair, evenly_spaced)
+        result = evaluate(case, engagement.pair, engagement.setting, face_load.factor)
+    lubrication = None
+    if engagement.cycle and result.analytic.lubrication:
+        factor = face_load.factor if face_load else None
+        rating = CaseRating(case, engagement.pair, engagement.setting, factor)
+        loads = path_loads(engagement.pair, evenly_spaced)
+        lubrication = lubrication_of(rating, result.analytic.iso6336, loads, factor or 1.0)
     fem = GearFem(
         **model_facts(case, shown),
         contact=_contact_result(contact, peak, edge_pressure=max(peak.pressure, *raw_peaks)),
@@ -55,9 +70,11 @@ def summarise(result: GearPairResult, engagement: Engagement, solved: Solved) ->
         across_flank=_across_flank(contact, peak.column),
         position=position,
         cycle=summarise_cycle(positions, case.load.positions) if engagement.cycle else None,
+        face_load=face_load,
+        lubrication=lubrication,
     )
 
-    checks = _checks(result, fem, solved, reader)
+    checks = _checks(result, fem, solved, reader, engagement) + scuffing_checks(case, lubrication, "FE scuffing")
     warnings = yield_warnings(fem, case.materials) + mesh_warnings(model) + _model_warnings(engagement)
     warnings += _edge_warnings(fem.contact, on_edge_only)
     if engagement.resolves_band and np.count_nonzero(contact.pressure[:, peak.column]) < LEAST_LOADED_NODES:
@@ -73,14 +90,18 @@ def summarise(result: GearPairResult, engagement: Engagement, solved: Solved) ->
     return Summary(result, Shown(contact, PICTURE_SCALE * peak.pressure, neighbours_only=False))
 
 
-def _checks(result: GearPairResult, fem: GearFem, solved: Solved, reader: PositionReader) -> list[Check]:
-    strength = StrengthChecks(result.case, reader.pair, result.analytic.iso6336)
+def _checks(
+    result: GearPairResult, fem: GearFem, solved: Solved, reader: PositionReader, engagement: Engagement
+) -> list[Check]:
+    iso = result.analytic.iso6336
+    strength = StrengthChecks(result.case, reader.pair, iso, result.analytic.spectrum)
     if not solved.aligned:
-        lead_misalignment = result.case.load.lead_misalignment
-        return strength.by_fe([strength.beyond_model(fem.contact.pressure, fem.root, lead_misalignment)])
+        from_fe = fem.face_load and iso.factors["K_Hbeta"].origin == "FE"
+        in_model = fem.face_load.factor if fem.face_load and from_fe else strength.face_load_of(engagement.face_gaps)
+        return strength.by_fe([strength.beyond_model(fem.contact.pressure, fem.root, in_model)])
     pressure = max(reader.read(step.value, step.solution).pressure for step in solved.aligned)
     root = reader.fillets.worst(step.solution for step in solved.aligned)
-    aligned = strength.beyond_model(pressure, root, lead_misalignment=0.0)
+    aligned = strength.beyond_model(pressure, root, strength.face_load_of(0.0))
     return strength.by_fe([Stresses(fem.contact.pressure, fem.root), aligned])
 
 

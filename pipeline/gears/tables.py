@@ -1,10 +1,8 @@
 """A gear pair's own tables."""
 
 from collections.abc import Mapping
-from dataclasses import asdict
 
 from ...solvers.analytic.gear_hertz import GearHertz
-from ...solvers.analytic.iso6336.figures import Iso6336
 from ...solvers.analytic.lewis import Lewis
 from ..report.tables import Length, Table, Value, values_table
 from .figures import Cycle, GearPairGeometry, Position
@@ -25,6 +23,7 @@ def mesh_table(geometry: GearPairGeometry, hertz: GearHertz, brief: bool) -> Tab
         Value("Transverse contact ratio", geometry.transverse_contact_ratio, ""),
         Value("Overlap ratio", geometry.overlap_ratio, ""),
         Value("Backlash", Length(geometry.backlash), "mm"),
+        *(Value(f"Specific sliding, {body}", value, "") for body, value in geometry.specific_sliding.items()),
         Value("Roll angle of the Hertz figures", hertz.roll_angle, "°"),
         Value("Hertz pressure with the velocity factor", hertz.dynamic_pressure, "MPa"),
         Value("Hertz half-width", hertz.half_width, "mm"),
@@ -55,16 +54,6 @@ def pairs_table(position: Position) -> Table:
         [(pair.roll_angle, pair.force, pair.pressure, *pair.root.values()) for pair in position.pairs],
         note="A pair that touches only at a tip edge has no pressure away from it.",
     )
-
-
-def iso_tables(iso: Iso6336) -> list[Table]:
-    factors = [(name, factor.value, factor.origin) for name, factor in iso.factors.items()]
-    wheel = asdict(iso.wheel)
-    stresses = [(name.replace("sigma", "σ"), value, wheel[name]) for name, value in asdict(iso.pinion).items()]
-    return [
-        Table(f"ISO 6336:{iso.edition} factors", ["Factor", "Value", "Origin"], factors),
-        Table("ISO 6336 by gear (MPa, lengths in modules)", ["", "pinion", "wheel"], stresses),
-    ]
 
 
 def lewis_table(lewis: Mapping[str, Lewis]) -> Table:

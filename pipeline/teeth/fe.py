@@ -5,6 +5,7 @@ from collections.abc import Hashable
 from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
 
 from ...cases.common import ToothCase
+from ...geometry.errors import InputError
 from ...meshing.grading import Plan
 from ...meshing.model import Model
 from ...solvers.fem.condensed import Options
@@ -26,6 +27,8 @@ UNKNOWNS_PER_DENSE_ROW = 25
 R = TypeVar("R", bound=Result)
 Solver = ContactSolver | LineSolver | RingSolver
 
+GREATEST_POISSON_RATIO = 0.49  # the elements lock in a material that keeps its volume
+
 
 class Summary(NamedTuple, Generic[R]):
     result: R
@@ -36,6 +39,10 @@ class FeAnalysis(ABC, Generic[R]):
     """From the teeth of one case to its FE figures."""
 
     def __init__(self, case: ToothCase) -> None:
+        if any(each.poisson_ratio > GREATEST_POISSON_RATIO for each in case.materials.values()):
+            raise InputError(
+                f"material.poisson_ratio: FE takes at most {GREATEST_POISSON_RATIO}. Use that, or --no-fem."
+            )
         self.materials = tuple(Elastic(each.youngs_modulus, each.poisson_ratio) for each in case.materials.values())
         self.options = Options(case.solver.backend, case.solver.memory_limit)
 

@@ -20,7 +20,8 @@ class ToothGeometry(Record):
     root_diameter: float
     form_diameter: float  # where the involute meets the fillet
     rim_diameter: float
-    tip_thickness: float
+    tip_thickness: float  # in the transverse section
+    normal_tip_thickness: float | None = None
     undercut: bool
     span_teeth: int
     span: float  # this and the size over pins are as cut, with the thickness allowance
@@ -28,6 +29,7 @@ class ToothGeometry(Record):
     pin_diameter: float
     over_pins: float
     nominal_over_pins: float
+    span_fault: str | None = None  # why the span cannot be measured
 
 
 class ContactResult(Record):
@@ -81,7 +83,7 @@ def tooth_geometry(tooth: Tooth, span_teeth: int | None = None, pin_diameter: fl
     form = tooth.form
     profile = tooth.mid_profile
     nominal = replace(form, thickness_allowance=0.0)
-    span_teeth = span_teeth or inspection.span_teeth(form)
+    span_teeth = span_teeth or inspection.measurable_span_teeth(tooth)
     pin_diameter = pin_diameter or inspection.pin_diameter(form)
     return ToothGeometry(
         count=form.count,
@@ -95,10 +97,12 @@ def tooth_geometry(tooth: Tooth, span_teeth: int | None = None, pin_diameter: fl
         form_diameter=2 * profile.form_radius,
         rim_diameter=tooth.rim_diameter,
         tip_thickness=profile.tip_thickness,
+        normal_tip_thickness=tooth.normal_tip_thickness,
         undercut=profile.undercut,
         span_teeth=span_teeth,
         span=inspection.span(form, span_teeth),
         nominal_span=inspection.span(nominal, span_teeth),
+        span_fault=inspection.span_fault(tooth, span_teeth),
         pin_diameter=pin_diameter,
         over_pins=inspection.over_pins(form, pin_diameter),
         nominal_over_pins=inspection.over_pins(nominal, pin_diameter),

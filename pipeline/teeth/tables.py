@@ -16,7 +16,8 @@ _TOOTH_LABELS = {
     "root_diameter": "Root diameter",
     "form_diameter": "Root form diameter",
     "rim_diameter": "Model held at diameter",
-    "tip_thickness": "Tip land",
+    "tip_thickness": "Tip land, transverse",
+    "normal_tip_thickness": "Tip land, normal",
     "span_teeth": "Teeth in the span",
     "span": "Span",
     "pin_diameter": "Ball diameter",
@@ -65,5 +66,8 @@ def teeth_table(bodies: Mapping[str, ToothGeometry]) -> Table:
     rows = []
     for name, label in _TOOTH_LABELS.items():
         values = [getattr(sizes, name) for sizes in bodies.values()]
-        rows.append([label, *(values if name in _NOT_LENGTHS else map(Length, values))])
-    return Table("Teeth, mm", ["", *bodies], rows)
+        rows.append([label, *(values if name in _NOT_LENGTHS else (value and Length(value) for value in values))])
+    faults = [
+        f"The {body}'s span cannot be measured: {each.span_fault}." for body, each in bodies.items() if each.span_fault
+    ]
+    return Table("Teeth, mm", ["", *bodies], rows, note=" ".join(faults))

@@ -15,7 +15,11 @@ STEEL_ON_STEEL = 113_187.0  # E* for which that holds
 
 def face_load_factor(gaps: Array, line_load: float, modulus: float) -> float:
     """The greatest load on a slice over the mean `line_load` in N/mm. `modulus` is E*."""
-    deflection = line_load / (MESH_STIFFNESS * modulus / STEEL_ON_STEEL)
+    return peak_over_mean(gaps, line_load / (MESH_STIFFNESS * modulus / STEEL_ON_STEEL))
+
+
+def peak_over_mean(gaps: Array, deflection: float) -> float:
+    """For the mean deflection of the slices, in the gaps' unit."""
     gaps = np.sort(gaps - gaps.min())
     # With the k nearest slices in contact the approach is their mean gap plus their deflection; the least holds.
     approach = np.min((np.cumsum(gaps) + len(gaps) * deflection) / np.arange(1, len(gaps) + 1))

@@ -54,11 +54,11 @@ def table_form_factor(form: ToothForm) -> float | None:
     return float(np.interp(-1 / form.count, [-1 / count for count in TABLE], list(TABLE.values())))
 
 
-def inscribed_parabola(form: ToothForm) -> tuple[float, float]:
-    """Thickness and height, in mm, of the beam of uniform strength within a spur tooth loaded at its tip."""
+def inscribed_parabola(form: ToothForm, roll: float) -> tuple[float, float]:
+    """Thickness and height, in mm, of the beam of uniform strength within a spur tooth loaded at this roll."""
     side = profile_of(form).side
     x, y = np.concatenate([side[name](np.linspace(0, 1, 2001)) for name in side if name != "root"]).T
-    height = form.sign * (load_line(form, float(form.roll(form.flank_tip_radius)))[0] - y)
+    height = form.sign * (load_line(form, roll)[0] - y)
     weakest = np.argmax(height / x**2)
     return float(2 * x[weakest]), float(height[weakest])
 
@@ -66,7 +66,9 @@ def inscribed_parabola(form: ToothForm) -> tuple[float, float]:
 def lewis(form: ToothForm, tangential_force: float, face_width: float, dynamic: float = 1.0) -> Lewis:
     """The whole force at the tip of one tooth; a helical tooth is taken in its normal section."""
     spur = virtual_spur(form)
-    thickness, height = (length / form.module for length in inscribed_parabola(spur))
+    thickness, height = (
+        length / form.module for length in inscribed_parabola(spur, float(spur.roll(spur.flank_tip_radius)))
+    )
     parabola = thickness**2 / (6 * height)
     table = table_form_factor(spur)
     static = tangential_force / (face_width * form.module * (table or parabola))

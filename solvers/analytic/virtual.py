@@ -8,9 +8,13 @@ from ...geometry.fillets import shaper_count
 from ...geometry.form import ToothForm
 
 
+def virtual_count(form: ToothForm) -> float:
+    return form.count / (math.cos(form.beta_b) ** 2 * math.cos(form.beta))
+
+
 def virtual_spur(form: ToothForm) -> ToothForm:
     """Its tooth count is not a whole number, which the profile does not mind."""
-    count = form.count / (math.cos(form.beta_b) ** 2 * math.cos(form.beta))
+    count = virtual_count(form)
     growth = count * form.module - 2 * form.reference_radius
     shaped = form.internal or form.cutter_count
     return replace(

@@ -145,5 +145,11 @@ class LineSolver:
         points = self._flanks.grids[0].sample(places.swapaxes(0, 1).reshape(-1, 2)).points.reshape(len(_ACROSS), -1, 3)
         areas = np.outer(np.gradient(_ACROSS), half_widths * line.lengths)
         return FlankContact(
-            line.pair, float(forces.sum()) / model.share, points, pressure, float(pressure.max()), areas
+            line.pair,
+            float(forces.sum()) / model.share,
+            points,
+            pressure,
+            float(pressure.max()),
+            areas,
+            line_loads=line_loads,
         )

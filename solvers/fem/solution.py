@@ -18,6 +18,7 @@ class FlankContact:
     areas: Array  # zero where the flanks do not face each other or contact was not sought
     shear: Array | None = None
     slipping: Array | None = None
+    line_loads: Array | None = None  # of each column, where a line of contact was solved
 
 
 @dataclass(frozen=True)

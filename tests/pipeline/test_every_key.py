@@ -42,14 +42,39 @@ SHAFT_END = {
     "shafts.0.bearings.1.thrust": "both",
     "shafts.0.bearings.0.thrust": "to_start",
 }
+RATED = {
+    "teeth.helix_angle": 10,
+    "pinion": {
+        "count": 21,
+        "face_width": 30,
+        "profile_shift": 0.2,
+        "accuracy_class": 7,
+        "flank_roughness": 0.004,
+        "protuberance": 0.2,
+        "grinding_stock": 0.1,
+    },
+    "material": {"iso_type": "Eh", "yield_strength": 900},
+    "wheel.material": {"iso_type": "V", "hardness": 300},
+    "load.life": 1000,
+    "load.spectrum": [{"share": 1, "torque": 200}, {"share": 3, "torque": 150}],
+    "lubricant": {"viscosity_40": 100, "viscosity_100": 11, "temperature": 50, "scuffing_temperature": 250},
+    "rating": {"shaft": {"span": 200, "offset": 30, "diameter": 40}},
+    "agma": {"quality_number": 8},
+}
+RATING = ("rating", "load.life", "load.spectrum", "lubricant", "agma", "material", "pinion.material", "wheel.material")
+FINISH = tuple(f"{gear}.{key}" for gear in ("pinion", "wheel") for key in ("acc", "flank", "root_rou", "prot", "grind"))
+MEASURED = {"pinion.span_teeth": 3, "wheel.span_teeth": 6, "pinion.pin_diameter": 5.4, "wheel.pin_diameter": 5.2}
+GROUND_WHEEL = {"wheel.protuberance": 0.2, "wheel.grinding_stock": 0.1}
 CONVEYOR = {"driven": {"kind": "screw_conveyor", "mass_flow": 10, "length": 5000}}
-STAGE = ("stages", "material")
+STAGE = ("stages", "material", "lubricant")
 
 # Each base case, and the starts of the keys that are walked on it.
 BASES = {
     "coupling": (lambda: coupling({"load.rated_misalignment": 0}), ""),
     "ring": (lambda: coupling(RING), ("load", "hub.crown", "hub.s", "sleeve.cutter")),
     "spur": (gear_pair, ""),
+    "rated": (lambda: gear_pair(RATED | GROUND_WHEEL), RATING + FINISH),
+    "measured": (lambda: gear_pair(MEASURED), ("pinion.span", "pinion.over", "wheel.span", "wheel.over")),
     "splined wheel": (lambda: gear_pair({"wheel.connection": "spline"}), "wheel.spline"),
     "internal": (lambda: gear_pair(INTERNAL), ""),
     "shafts": (lambda: drive("belt", SHAFT_END | {"shafts.0.joints": JOINTS}), ""),
@@ -116,7 +141,8 @@ def test_the_walk_covers_the_schema():
     for kind in KINDS:
         for path, entry in key_paths(kind).items():
             if not entry.tables and path.split(".")[-1] not in {*IDENTITY, "speeds"}:
-                assert path in walked or f"shafts.{path}" in walked, path
+                in_a_stage = path.removeprefix("stages.")
+                assert {path, f"shafts.{path}", in_a_stage} & walked, path
 
 
 def test_every_key_acts_on_some_case():

@@ -189,7 +189,7 @@ def test_lead_misalignment_fails_the_flanks_that_the_formulas_pass():
 def test_crowning_that_fe_holds_is_not_counted_twice():
     case = gear_pair({"pinion.crowning": 0.02})
     strength = StrengthChecks(case, case.geometry(), run(case, fem=False).analytic.iso6336)
-    assert strength.beyond_model(1000, {}, lead_misalignment=0).K_Hbeta == 1
+    assert strength.beyond_model(1000, {}, strength.face_load_of(0.0)).K_Hbeta == 1
 
 
 def test_the_default_position_suits_a_pair_without_a_pitch_point_in_contact():

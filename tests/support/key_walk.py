@@ -15,6 +15,25 @@ IDENTITY = {"format", "kind", "name", "shaft", "input", "output"}
 # For keys that a case leaves out: values of which at least one suits every base case.
 SAMPLES = {
     "steel": ["CSN 14140"],
+    "hardness": [700, 250],
+    "core_hardness": [310],
+    "accuracy_class": [7, 5],
+    "flank_roughness": [0.005],
+    "root_roughness": [0.015],
+    "protuberance": [0.1],
+    "span": [23.3, 41.6, 50.5, 26.7, 32.1],
+    "over_pins": [71.3, 139.0],
+    "life": [1000],
+    "viscosity_40": [150],
+    "viscosity_100": [12],
+    "temperature": [60],
+    "scuffing_temperature": [300],
+    "shaft_misalignment": [0.01],
+    "mesh_misalignment": [0.01],
+    "offset": [20],
+    "bending_allowable": [[300, 300]],
+    "contact_allowable": [[900, 900]],
+    "bending_geometry_factors": [[0.3, 0.4]],
     "youngs_modulus": [190e3],
     "poisson_ratio": [0.27],
     "density": [7000],
@@ -104,6 +123,8 @@ def leaves(section, path=""):
         value = getattr(section, name)
         inner = [each for each in get_args(info.annotation) if isinstance(each, type) and issubclass(each, BaseModel)]
         if value is None and inner:
+            if any(each.is_required() for each in inner[0].model_fields.values()):
+                continue  # a base case gives this section
             value = inner[0]()
         if isinstance(value, BaseModel):
             yield from leaves(value, f"{path}{name}.")

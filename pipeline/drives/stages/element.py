@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import ClassVar, NamedTuple, TypeVar
 
@@ -12,6 +12,7 @@ from pydantic import BaseModel
 from ....cases.common import ToothCase
 from ....cases.drive import DriveCase
 from ....cases.drive_stages import BaseStage
+from ....cases.gear_pair import GearPairCase
 from ....cases.loading import load_case
 from ....geometry.numerics import Array, polar
 from ....solvers.checks import Check, NotChecked
@@ -52,6 +53,11 @@ class Contact:
         return -self.force if self.on_input is None else self.on_input
 
 
+class PinionLoad(NamedTuple):
+    torque: float
+    speed: float
+
+
 class Deflection(NamedTuple):
     """Of a shaft under a stage's member."""
 
@@ -71,6 +77,7 @@ class Operation:
     sense: int  # +1 when the input turns clockwise about its z
     input: Deflection
     output: Deflection
+    cycle: tuple[tuple[float, Duty], ...] = ()  # the share and duty of each speed that loads the stage no more
 
 
 @dataclass(frozen=True)
@@ -150,6 +157,21 @@ class Element(ABC):
     @abstractmethod
     def members(self) -> list[Member]:
         """Its parts, for export."""
+
+    def loading(
+        self, case: GearPairCase, operation: Operation, on_pinion: Callable[[Duty], PinionLoad]
+    ) -> GearPairCase:
+        """A gear pair of the stage, under this operation and over the duty cycle."""
+        changes: dict[str, object] = {
+            f"load.{name}": value for name, value in on_pinion(operation.duty)._asdict().items()
+        }
+        if len(operation.cycle) > 1:
+            changes["load.spectrum"] = [
+                {"share": share, **on_pinion(duty)._asdict()} for share, duty in operation.cycle
+            ]
+        if any(material.iso_type for material in case.materials.values()):  # without one there is no life curve
+            changes["load.life"] = self.drive.rating.life * sum(share for share, _ in operation.cycle)
+        return load_case(case, changes)
 
     def tooth_case(self, schema: type[C], **sections: Keys) -> C:
         """A case of the tooth-pair pipeline, with the drive's material and solver."""

@@ -19,19 +19,20 @@ from ....solvers.checks import NotChecked, at_least
 from ....solvers.machine.first_sizing import bach_module, merritt_face_width, merritt_stress
 from ...gears.analysis import GearPairAnalysis
 from ...gears.idle import idle_gear_keys, idle_teeth_keys
+from ...gears.idle_rating import idle_rating_keys
 from ...gears.parts import gear_blanks
-from ...gears.rating import ShaftEffects
-from ...idle import FATIGUE_LIMITS, WITHOUT_FE, Idle, given
-from .element import AXIS, Contact, Disc, Duty, Element, Findings, Operation
+from ...gears.setting import Setting
+from ...idle import FATIGUE_KEYS, WITHOUT_FE, Idle, given
+from .element import AXIS, Contact, Disc, Duty, Element, Findings, Operation, PinionLoad
 from .members import Member, Mounting, Seat
 
 NEGLIGIBLE = 1e-5  # modules of lead misalignment, below which a symmetric model will do
 UNLOADED = {"torque": 1.0, "position": "cycle"}  # stands in until the power flow is known
-GEAR_MATERIAL_KEYS = ("poisson_ratio", "treatment", "allowable_pressure", *FATIGUE_LIMITS)
+GEAR_MATERIAL_KEYS = ("poisson_ratio", "treatment", "allowable_pressure", *FATIGUE_KEYS)
 MAKING_ERRORS = NotChecked(
     "Lead errors of manufacture and mounting, which the estimated K_Hβ leaves out",
     essential=False,
-    needs="rating.face_load_factor",
+    needs="an accuracy_class, or rating.face_load_factor",
 )
 
 
@@ -41,6 +42,11 @@ class ToothForces(NamedTuple):
     tangential: float
     radial: float
     axial: float
+
+
+def making_errors(case: GearPairCase) -> list[NotChecked]:
+    known = case.pinion.accuracy_class or case.wheel.accuracy_class or case.rating.mesh_misalignment is not None
+    return [] if known or case.rating.face_load_factor else [MAKING_ERRORS]
 
 
 def mounting_of(name: str, tooth: Tooth, keys: Gear, seat: Seat | None) -> Mounting:
@@ -70,6 +76,7 @@ class GearElement(Element):
             wheel=stage.wheel,
             rating=stage.rating,
             mesh=stage.mesh,
+            lubricant=drive.lubricant,
             load=UNLOADED,
         )
         self.pinion_drives = stage.driver == "pinion"
@@ -114,17 +121,18 @@ class GearElement(Element):
         arm = self._side * form.base_radius / math.cos(self.pair.alpha_w) * self.towards
         return Contact(transverse + thrust, input_arm=arm, output_arm=arm - self.distance * self.towards)
 
+    def _model_end(self, operation: Operation) -> int:
+        """The pair's own model has the pinion pushing clockwise; for the other way it is turned end for end."""
+        return operation.sense if self.pinion_drives else -operation.sense * int(np.sign(self.ratio))
+
     def _lead_misalignment(self, operation: Operation) -> float:
         """The straight part of the gap that the shafts' bending opens."""
-        sense = operation.sense
-        # The pair's own model has the pinion pushing clockwise; for the other way it is turned end for end.
-        pinion_pushes = sense if self.pinion_drives else -sense * np.sign(self.ratio)
         slope = operation.output.slope - operation.input.slope
-        gap = float(-self.width * (slope @ self._action(sense)) * pinion_pushes)
+        gap = float(-self.width * (slope @ self._action(operation.sense)) * self._model_end(operation))
         return round(gap, 7) if abs(gap) > NEGLIGIBLE * self.pair.pinion.form.module else 0.0
 
-    def _face_load_factor(self, operation: Operation) -> float:
-        """K_Hβ from the shafts' bending, both gears' wind-up and their crowning."""
+    def _setting(self, operation: Operation) -> Setting:
+        """The gap from the shafts' bending and both gears' wind-up, and its K_Hβ with their crowning."""
         bending = (operation.output.displacements - operation.input.displacements) @ self._action(operation.sense)
         shafts = (operation.input, operation.output) if self.pinion_drives else (operation.output, operation.input)
         pinion_torque = self._pinion_torque(operation.duty)
@@ -140,10 +148,19 @@ class GearElement(Element):
                 )
                 wind_ups.append([gaps[::side] for side in ([shaft.torque_side] if shaft.torque_side else [1, -1])])
         line_load = self._forces(operation.duty).tangential / self.width
-        return max(
-            face_load_factor(bending + crowning_gaps(self.pair) + sum(both), line_load, self.case.contact_modulus)
-            for both in product(*wind_ups)
+
+        def face_load(gaps: Array) -> float:
+            return face_load_factor(gaps + crowning_gaps(self.pair), line_load, self.case.contact_modulus)
+
+        worst = max((bending + sum(both) for both in product(*wind_ups)), key=face_load)
+        return Setting(
+            face_load=face_load(worst),
+            estimate_in_use=not self.stage.rating.face_load_factor,
+            gaps=(worst - worst.mean())[:: self._model_end(operation)],
         )
+
+    def _on_pinion(self, duty: Duty) -> PinionLoad:
+        return PinionLoad(self._pinion_torque(duty), duty.speed if self.pinion_drives else duty.output_speed)
 
     def findings(self, operation: Operation) -> Findings:
         duty = operation.duty
@@ -152,8 +169,9 @@ class GearElement(Element):
         torque = self._pinion_torque(duty)
         forces = self._forces(duty)
         misalignment = self._lead_misalignment(operation)
-        shafts = ShaftEffects(self._face_load_factor(operation), in_use=not self.stage.rating.face_load_factor)
-        face_load = self.stage.rating.face_load_factor or shafts.face_load
+        setting = self._setting(operation)
+        estimate = setting.face_load or 1.0
+        face_load = self.stage.rating.face_load_factor or estimate
         figures = {
             "tangential_force": forces.tangential,
             "radial_force": forces.radial,
@@ -176,24 +194,25 @@ class GearElement(Element):
                 at_least("face width by Merritt", self.width, least, "mm", formula="F / (π c m)", inputs=inputs)
             )
         changes = {
-            "load.torque": torque,
-            "load.speed": duty.speed if self.pinion_drives else duty.output_speed,
             "load.lead_misalignment": misalignment if self.stage.mesh.model == "3d" else 0.0,
             "rating.face_load_factor": face_load,
         }
-        mesh = GearPairAnalysis(load_case(self.case, changes), part_of_drive=True, shafts=shafts)
+        mesh = GearPairAnalysis(
+            load_case(self.loading(self.case, operation, self._on_pinion), changes), part_of_drive=True, setting=setting
+        )
         return Findings(
             figures,
             checks,
             meshes={self.stage.name: mesh},
-            not_checked=[MAKING_ERRORS] if shafts.in_use else [],
-            severity=(torque, torque * shafts.face_load),
+            not_checked=making_errors(self.case),
+            severity=(torque, torque * estimate),
         )
 
     def idle_keys(self, path: str, fem: bool) -> Iterator[Idle]:
         yield from idle_teeth_keys(self.case, f"{path}.teeth")
         yield from idle_gear_keys(self.case.pinion, f"{path}.pinion")
         yield from idle_gear_keys(self.case.wheel, f"{path}.wheel", self.case.wheel.internal)
+        yield from idle_rating_keys(self.case, f"{path}.", in_drive=True)
         yield from idle_mesh_keys(self.stage.mesh, f"{path}.mesh", fem)
 
     def members(self) -> list[Member]:

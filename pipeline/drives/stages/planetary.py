@@ -19,12 +19,13 @@ from ....solvers.checks import Check, NotChecked, at_least, at_most, not_rated
 from ....solvers.machine import planetary
 from ...gears.analysis import GearPairAnalysis
 from ...gears.idle import idle_gear_keys, idle_teeth_keys
+from ...gears.idle_rating import idle_rating_keys
 from ...gears.parts import bores, gear_blanks
-from ...gears.rating import ShaftEffects
+from ...gears.setting import Setting
 from ...idle import Idle, given
 from ..bearings import BearingLoad, bearing_findings
-from .element import AXIS, Contact, Disc, Duty, Element, Findings, Keys, Operation
-from .gear_pair import GEAR_MATERIAL_KEYS, MAKING_ERRORS, UNLOADED, idle_mesh_keys, mounting_of
+from .element import AXIS, Contact, Disc, Duty, Element, Findings, Keys, Operation, PinionLoad
+from .gear_pair import GEAR_MATERIAL_KEYS, UNLOADED, idle_mesh_keys, making_errors, mounting_of
 from .members import Member
 
 REVERSED_BENDING = 0.7  # Y_M of ISO 6336-3: a planet's teeth are loaded on both flanks
@@ -61,7 +62,12 @@ class PlanetaryElement(Element):
         )
         if limit := properties_of(drive.material, stage.planet.material).root_endurance_limit:
             planet["material"] = {**planet.get("material", {}), "root_endurance_limit": REVERSED_BENDING * limit}
-        shared: dict[str, Keys] = {"load": UNLOADED, "rating": stage.rating, "mesh": stage.mesh}
+        shared: dict[str, Keys] = {
+            "load": UNLOADED,
+            "rating": stage.rating,
+            "mesh": stage.mesh,
+            "lubricant": drive.lubricant,
+        }
         unmounted = self.tooth_case(GearPairCase, teeth=stage.teeth, pinion=sun, wheel=planet, **shared)
         sun_mounting = mounting_of("sun", unmounted.geometry().pinion, stage.sun, self._sun_seat)
         self.mountings = (sun_mounting,)
@@ -129,7 +135,7 @@ class PlanetaryElement(Element):
             tilting_moment=abs(self._sun_thrust(sun_torque)) * 2 * self.sun_mesh.wheel.form.reference_radius,
         )
 
-    def _sun_face_load(self, planet: _Planet) -> float:
+    def _sun_setting(self, planet: _Planet) -> Setting:
         """K_Hβ from crowning and the sun's wind-up under the torque of all the planets."""
         pair = self.sun_mesh
         wind_up = wind_up_gaps(
@@ -140,7 +146,20 @@ class PlanetaryElement(Element):
             hollow=self.mountings[0].hollow,
         )
         line_load = 1e3 * planet.sun_torque / (pair.pinion.form.reference_radius * pair.contact_width)
-        return face_load_factor(wind_up + crowning_gaps(pair), line_load, self.sun_case.contact_modulus)
+        return Setting(
+            face_load=face_load_factor(wind_up + crowning_gaps(pair), line_load, self.sun_case.contact_modulus),
+            estimate_in_use=not self.stage.rating.face_load_factor,
+            gaps=wind_up - wind_up.mean(),
+            contacts_in_a_turn={"pinion": self.stage.planets},
+        )
+
+    def _on_sun(self, duty: Duty) -> PinionLoad:
+        planet = self._planet(duty)
+        return PinionLoad(planet.sun_torque, planet.speed * self.sun_mesh.ratio)
+
+    def _on_planet(self, duty: Duty) -> PinionLoad:
+        planet = self._planet(duty)
+        return PinionLoad(planet.sun_torque * self.sun_mesh.ratio, planet.speed)
 
     def findings(self, operation: Operation) -> Findings:
         stage = self.stage
@@ -153,16 +172,15 @@ class PlanetaryElement(Element):
             "planet_speed": planet.speed,
             "axial_force": abs(self._sun_thrust(operation.duty.torque / self._shares[stage.driver])),
         }
-        ratio = self.sun_mesh.ratio
-        shafts = ShaftEffects(self._sun_face_load(planet), in_use=not stage.rating.face_load_factor)
-        at_sun = {
-            "load.torque": planet.sun_torque,
-            "load.speed": planet.speed * ratio,
-            "rating.face_load_factor": stage.rating.face_load_factor or shafts.face_load,
-        }
-        at_ring = {"load.torque": planet.sun_torque * ratio, "load.speed": planet.speed}
-        sun_mesh = GearPairAnalysis(load_case(self.sun_case, at_sun), part_of_drive=True, shafts=shafts)
-        ring_mesh = GearPairAnalysis(load_case(self.ring_case, at_ring), part_of_drive=True)
+        setting = self._sun_setting(planet)
+        at_sun = self.loading(self.sun_case, operation, self._on_sun)
+        at_sun = load_case(at_sun, {"rating.face_load_factor": stage.rating.face_load_factor or setting.face_load})
+        sun_mesh = GearPairAnalysis(at_sun, part_of_drive=True, setting=setting)
+        ring_mesh = GearPairAnalysis(
+            self.loading(self.ring_case, operation, self._on_planet),
+            part_of_drive=True,
+            setting=Setting(contacts_in_a_turn={"wheel": stage.planets}),
+        )
         return Findings(
             figures,
             checks=self._assembly_checks(),
@@ -179,9 +197,7 @@ class PlanetaryElement(Element):
             gaps.append(NotChecked("planet bearing life", essential=True, needs="planet_bearing_rating"))
         if stage.load_sharing == 1:
             gaps.append(NotChecked("Uneven load among the planets", essential=False, needs="load_sharing"))
-        if not stage.rating.face_load_factor:
-            gaps.append(MAKING_ERRORS)
-        return gaps
+        return gaps + making_errors(self.sun_case)
 
     def _assembly_checks(self) -> list[Check]:
         stage = self.stage
@@ -224,6 +240,13 @@ class PlanetaryElement(Element):
         yield from idle_gear_keys(self.sun_case.pinion, f"{path}.sun")
         yield from idle_gear_keys(stage.planet, f"{path}.planet")
         yield from idle_gear_keys(stage.ring, f"{path}.ring", internal=True)
+        in_both = [
+            {each.key: each for each in idle_rating_keys(case, f"{path}.", in_drive=True, names=names)}
+            for case, names in ((self.sun_case, ("sun", "planet")), (self.ring_case, ("planet", "ring")))
+        ]
+        for key, idle in (in_both[0] | in_both[1]).items():
+            if all(key in own for own in in_both) or key.startswith((f"{path}.sun.", f"{path}.ring.")):
+                yield idle
         yield from idle_mesh_keys(stage.mesh, f"{path}.mesh", fem)
 
     def members(self) -> list[Member]:

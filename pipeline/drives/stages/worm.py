@@ -15,11 +15,11 @@ from ....geometry.numerics import Array
 from ....solvers.analytic.hertz import contact_modulus
 from ....solvers.checks import Check, NotChecked, at_least, at_most, not_rated
 from ....solvers.machine.worm import WormDrive, worm_drive
-from ...idle import Idle, given
+from ...idle import FATIGUE_KEYS, STEEL_TYPE_KEYS, Idle, given
 from .element import AXIS, Contact, Disc, Duty, Element, Findings, Operation
 from .members import Member, Mounting
 
-_NO_LIMITS = dict.fromkeys(("steel", "contact_endurance_limit", "root_endurance_limit"))  # a steel's suit no bronze
+_NO_LIMITS = dict.fromkeys(("steel", *FATIGUE_KEYS))  # a steel's suit no bronze
 LEAST_WALL = 1.1  # modules: half the depth of a tooth, as ISO 6336-3 asks of cylindrical gears
 
 
@@ -31,7 +31,10 @@ class WormElement(Element):
         super().__init__(stage, drive)
         self.pair = pair = stage.geometry()
         self.worm_material = properties_of(drive.material)
-        self.wheel_material = properties_of(drive.material.model_copy(update=_NO_LIMITS), stage.wheel_material)
+        self.wheel_material = properties_of(
+            drive.material.model_copy(update=_NO_LIMITS),
+            stage.wheel_material.model_copy(update=dict.fromkeys(STEEL_TYPE_KEYS)),
+        )
         self.ratio = pair.hand * pair.wheel_count / pair.starts
         self.distance = pair.centre_distance
         self.input_disc = Disc(pair.worm_diameter, pair.length)
@@ -101,7 +104,7 @@ class WormElement(Element):
         ]
 
     def idle_keys(self, path: str, fem: bool) -> Iterator[Idle]:
-        unused = ("treatment", "allowable_pressure", "yield_strength")
+        unused = ("treatment", "allowable_pressure", "yield_strength", *STEEL_TYPE_KEYS)
         reason = "a worm wheel is rated against its endurance limits alone"
         yield from given(self.stage.wheel_material, f"{path}.wheel_material", unused, reason)
 

@@ -36,13 +36,16 @@ def nominal_stress(pair: GearPair, tangential_force: float, modulus: float) -> f
     return math.prod(nominal_factors(pair, modulus).values()) * math.sqrt(line_load * curvature)
 
 
-def single_pair_factors(pair: GearPair, edition: int) -> dict[str, float]:
-    """Z_B of the pinion and Z_D of the wheel: from the pitch point to each one's inner point of single contact."""
+def modification_factor(pair: GearPair) -> float:
+    """f_ZCa."""
     relieved = any(tooth.form.tip_relief for tooth in pair.teeth)
     crowned = any(tooth.crowning for tooth in pair.teeth)
-    helical = 1.0
-    if edition == 2019:
-        helical = math.sqrt(WITH_MODIFICATIONS if relieved and crowned else WITHOUT_MODIFICATIONS)
+    return WITH_MODIFICATIONS if relieved and crowned else WITHOUT_MODIFICATIONS
+
+
+def single_pair_factors(pair: GearPair, f_zca: float) -> dict[str, float]:
+    """Z_B of the pinion and Z_D of the wheel: from the pitch point to each one's inner point of single contact."""
+    helical = math.sqrt(f_zca)
     start, end = pair.path
     # Below a contact ratio of 1 the points lie off the path; they are kept clear of the base circles.
     lowest = start / 2

@@ -12,6 +12,7 @@ import numpy as np
 
 from ....geometry.fillets import shaper_count
 from ....geometry.form import ToothForm
+from ....geometry.numerics import Array
 from ....geometry.profile import profile_of
 from ..virtual import load_line
 
@@ -22,6 +23,7 @@ SOLID_RING = 3.5  # modules of rim from which Y_B is 1 on an internal gear
 SOLID_RIM = 1.2  # and tooth depths on an external one
 THINNEST_RING = 1.75  # the same two for the thinnest rims allowed
 THINNEST_RIM = 0.5
+SHORTEST_LEVER = 0.1  # modules; only teeth far outside the standard's range come near it
 
 
 class Section(NamedTuple):
@@ -39,24 +41,46 @@ class RootForm(NamedTuple):
     Y_F: float  # before the 2019 edition's f_ε
     Y_S: float
 
+    @property
+    def notch(self) -> float:
+        """q_s."""
+        return self.s_Fn / (2 * self.rho_F)
 
-def critical_section(spur: ToothForm) -> Section:
-    """On the real fillet."""
+
+class _Fillet(NamedTuple):
+    points: Array
+    lean: Array  # of its tangent from the tooth's centre line
+    radius: Array  # of curvature
+
+
+def _sampled_fillet(spur: ToothForm) -> _Fillet:
     t = np.linspace(0, 1, 4001)
     points = profile_of(spur).side["fillet"](t)
     tangent = np.gradient(points, t, axis=0, edge_order=2)
     lean = np.unwrap(np.arctan2(-tangent[:, 0], spur.sign * tangent[:, 1]))
-    radius = np.hypot(*tangent.T) / np.abs(np.gradient(lean, t))
+    return _Fillet(points, lean, np.hypot(*tangent.T) / np.maximum(np.abs(np.gradient(lean, t)), 1e-12))
+
+
+def least_fillet_radius(spur: ToothForm) -> float:
+    """At the root circle."""
+    return float(_sampled_fillet(spur).radius[2])
+
+
+def critical_section(spur: ToothForm) -> Section:
+    """On the real fillet."""
+    points, lean, radius = _sampled_fillet(spur)
     wanted = math.radians(INTERNAL_TANGENT if spur.internal else EXTERNAL_TANGENT)
 
-    def there(values: np.ndarray) -> float:
-        return float(np.interp(-wanted, -lean, values))
+    end = int(np.argmax(lean < wanted)) + 1 if lean.min() < wanted else len(lean)  # an undercut leans back again
+
+    def there(values: Array) -> float:
+        return float(np.interp(-wanted, -lean[:end], values[:end]))
 
     return Section(chord=2 * there(points[:, 0]), level=there(points[:, 1]), fillet_radius=there(radius))
 
 
 def substitute_rack_section(spur: ToothForm) -> Section:
-    """By the formulas for internal gears that replace the shaper cutter by a rack; E, G and θ are the standard's."""
+    """By the 2006 edition's formulas for internal gears, which replace the shaper by a rack; E, G and θ are its."""
     module = spur.module
     count = spur.count
     depth = (spur.root_diameter / 2 - spur.reference_radius) / module
@@ -76,13 +100,13 @@ def substitute_rack_section(spur: ToothForm) -> Section:
 
 
 def root_form(spur: ToothForm, section: Section, virtual_ratio: float) -> RootForm:
-    """For a load at the outer point of single contact, or of double contact from a contact ratio of 2."""
-    pitches_from_tip = max(virtual_ratio - (2 if virtual_ratio >= 2 else 1), 0)
+    """For a load at the outer point of single contact, which from a contact ratio of 2 is one of double contact."""
+    pitches_from_tip = max(virtual_ratio - 1, 0)
     base_pitch = spur.base_radius * spur.pitch_angle
     roll = float(spur.roll(spur.flank_tip_radius)) - spur.sign * pitches_from_tip * base_pitch
-    crossing, slope = load_line(spur, roll)
+    crossing, slope = load_line(spur, max(roll, 0.0))
     chord = section.chord / spur.module
-    lever = spur.sign * (crossing - section.level) / spur.module
+    lever = max(spur.sign * (crossing - section.level) / spur.module, SHORTEST_LEVER)
     radius = section.fillet_radius / spur.module
     return RootForm(
         s_Fn=chord,
@@ -108,18 +132,19 @@ def sharing_factor(virtual_ratio: float, overlap: float) -> float:
     return math.sqrt((1 - overlap) / pairs + overlap / virtual_ratio)
 
 
-def _depth(form: ToothForm) -> float:
-    return abs(form.tip_diameter - form.root_diameter) / 2
+def nominal_depth(form: ToothForm) -> float:
+    """Without the little that the tool goes deeper for the thickness allowance."""
+    return abs(form.tip_diameter - form.root_diameter) / 2 + form.module * (form.generating_shift - form.profile_shift)
 
 
 def solid_rim(form: ToothForm) -> float:
     """The thickness from which a rim does not weaken the teeth."""
-    return SOLID_RING * form.module if form.internal else SOLID_RIM * _depth(form)
+    return SOLID_RING * form.module if form.internal else SOLID_RIM * nominal_depth(form)
 
 
 def least_rim(form: ToothForm) -> float:
     """The thinnest that the standard allows."""
-    return THINNEST_RING * form.module if form.internal else THINNEST_RIM * _depth(form)
+    return THINNEST_RING * form.module if form.internal else THINNEST_RIM * nominal_depth(form)
 
 
 def rim_factor(form: ToothForm, thickness: float) -> float:
@@ -129,4 +154,4 @@ def rim_factor(form: ToothForm, thickness: float) -> float:
     thickness = max(thickness, least_rim(form) / 10)
     if form.internal:
         return max(1.15 * math.log(8.324 * form.module / thickness), 1.0)
-    return 1.6 * math.log(2.242 * _depth(form) / thickness)
+    return 1.6 * math.log(2.242 * nominal_depth(form) / thickness)

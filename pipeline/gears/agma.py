@@ -1,0 +1,70 @@
+"""A gear pair's AGMA 2001 rating, beside that of ISO 6336."""
+
+from ...solvers.analytic.agma import Agma, AgmaData, AgmaService, rate_agma, through_hardened_allowables
+from ...solvers.analytic.iso6336.life import SOFT_TYPES
+from ...solvers.checks import Check, NotChecked, at_most
+from .rating import CaseRating
+
+
+def agma_rating(rating: CaseRating) -> Agma | None:
+    """The greatest torque and speed of a spectrum count for the whole life."""
+    case = rating.case
+    keys = case.agma
+    if keys is None:
+        return None
+    data = {}
+    for index, (body, gear) in enumerate(rating.data.items()):
+        hardness = gear.brinell if gear.iso_type in SOFT_TYPES else None
+        bending, contact = through_hardened_allowables(hardness) if hardness else (None, None)
+        data[body] = AgmaData(
+            bending_allowable=keys.bending_allowable[index] if keys.bending_allowable else bending,
+            contact_allowable=keys.contact_allowable[index] if keys.contact_allowable else contact,
+            cycles=gear.cycles,
+            rim_thickness=gear.rim_thickness,
+            soft_hardness=hardness,
+            given_J=keys.bending_geometry_factors[index] if keys.bending_geometry_factors else None,
+        )
+    shaft = case.rating.shaft
+    service = AgmaService(
+        torque=max(each.torque for each in case.load.bins),
+        speed=max(each.speed for each in case.load.bins),
+        modulus=case.contact_modulus,
+        quality_number=keys.quality_number,
+        overload_factor=case.rating.application_factor or 1.0,
+        enclosure=keys.enclosure,
+        adjusted=keys.adjusted,
+        offset_ratio=shaft.offset / shaft.span if shaft else 0.0,
+        reliability=keys.reliability,
+        given_I=keys.pitting_geometry_factor,
+    )
+    return rate_agma(rating.pair, data, service)
+
+
+def agma_checks(agma: Agma | None, required: float) -> list[Check]:
+    checks = []
+    for body, gear in agma.gears.items() if agma else ():
+        if gear.bending_stress and gear.bending_limit:
+            formula = "W_t K_o K_v K_s K_m K_B P_d / (F J)"
+            name = f"AGMA bending, {body}"
+            checks.append(
+                at_most(name, gear.bending_stress, gear.bending_limit, "MPa", formula=formula, required=required)
+            )
+        if gear.contact_limit:
+            formula = "C_p √(W_t K_o K_v K_s K_m / (d F I))"
+            name = f"AGMA pitting, {body}"
+            checks.append(
+                at_most(name, gear.contact_stress, gear.contact_limit, "MPa", formula=formula, required=required)
+            )
+    return checks
+
+
+def agma_gaps(agma: Agma | None) -> list[NotChecked]:
+    gaps = []
+    for body, gear in agma.gears.items() if agma else ():
+        for name, limit, key in (("bending", gear.S_t, "bending"), ("pitting", gear.S_c, "contact")):
+            if limit is None:
+                needs = f"agma.{key}_allowable, or a through-hardened iso_type with its hardness"
+                gaps.append(NotChecked(f"AGMA {name}, {body}", essential=True, needs=needs))
+        if gear.J is None:
+            gaps.append(NotChecked("AGMA bending of a ring", essential=False))
+    return gaps

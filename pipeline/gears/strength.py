@@ -1,0 +1,37 @@
+"""All the ratings of a gear pair by formula, for one face load: their figures, checks and warnings."""
+
+from typing import NamedTuple
+
+from ...solvers.analytic.agma import Agma
+from ...solvers.analytic.iso6336.figures import Iso6336
+from ...solvers.analytic.lubrication import Lubrication
+from ...solvers.checks import Check
+from .agma import agma_checks, agma_rating
+from .checks import StrengthChecks
+from .figures import Spectrum
+from .oil import lubrication_of, oil_warnings, scuffing_checks
+from .rating import CaseRating, iso_warnings
+from .spectrum import rate_spectrum
+
+
+class Strength(NamedTuple):
+    iso6336: Iso6336
+    spectrum: Spectrum | None
+    lubrication: Lubrication | None
+    agma: Agma | None
+    checks: list[Check]
+    warnings: list[str]
+
+
+def strength_of(rating: CaseRating) -> Strength:
+    case = rating.case
+    iso = rating.nominal()
+    spectrum, resonances = rate_spectrum(rating)
+    lubrication = lubrication_of(rating, iso)
+    agma = agma_rating(rating)
+    checks = StrengthChecks(case, rating.pair, iso, spectrum).by_formula() + scuffing_checks(case, lubrication)
+    warnings = iso_warnings(case, iso) + resonances + oil_warnings(lubrication)
+    if agma and case.agma:
+        checks += agma_checks(agma, case.agma.safety)
+        warnings += [f"AGMA 2001 is used outside its range, with {fault}." for fault in agma.out_of_range]
+    return Strength(iso, spectrum, lubrication, agma, checks, list(dict.fromkeys(warnings)))
