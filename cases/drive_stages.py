@@ -3,7 +3,7 @@
 import math
 from typing import Annotated, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from ..geometry.worm import WormPair
 from .common import Meshing
@@ -26,6 +26,15 @@ def _plain_bore(table: object) -> object:
 
 
 OnShaft = BeforeValidator(_plain_bore)
+
+
+def _centred(teeth: GearTeeth) -> GearTeeth:
+    if teeth.axial_offset:
+        raise ValueError("axial_offset: a drive lines up the middles of its gears. Leave it out")
+    return teeth
+
+
+StageTeeth = Annotated[GearTeeth, AfterValidator(_centred)]
 
 
 class BaseStage(Section):
@@ -51,7 +60,7 @@ class FirstSizing(Section):
 class GearStage(BaseStage):
     kind: Literal["gear_pair"] = key(..., "Spur, helical or internal gears.")
     driver: Annotated[Literal["pinion", "wheel"], Word] = key("pinion", "The gear on the input shaft.")
-    teeth: GearTeeth = key(..., "What both gears share.")
+    teeth: StageTeeth = key(..., "What both gears share.")
     pinion: Annotated[Gear, OnShaft] = key(..., "One gear.")
     wheel: Annotated[Wheel, OnShaft] = key(..., "The other, which may be internal.")
     rating: GearRating = section(GearRating, "K_Hβ is estimated from bending and wind-up when left out.")
@@ -68,7 +77,7 @@ class PlanetaryStage(BaseStage):
     planet_bearing_rating: Load | None = key(
         None, "Dynamic rating of a planet's ball bearings together, to check their life."
     )
-    teeth: GearTeeth = key(..., "What all the gears share; the hand is the sun's.")
+    teeth: StageTeeth = key(..., "What all the gears share; the hand is the sun's.")
     sun: Annotated[Gear, OnShaft] = key(..., "The sun.")
     planet: Annotated[Gear, OnShaft] = key(..., "Each planet.")
     ring: Wheel = key(..., "The ring, which is internal without saying so.")

@@ -44,6 +44,8 @@ INNERMOST_RIM = 0.45  # of the root diameter, unless the bore is smaller
 class GearTeeth(Teeth):
     helix_angle: Angle = key(0.0, "Positive for a right-hand pinion.", ge=-45, le=45)
     double_helical: bool = key(False, "Two mirrored helices that meet in mid-face.")
+    helix_gap: Length = key(0.0, "A groove between them. The face widths count the teeth alone.", ge=0, le=1e4)
+    axial_offset: Length = key(0.0, "Of the wheel's mid-face from the pinion's, along +z.", ge=-1e4, le=1e4)
     centre_distance: Size | None = key(None, "Follows from the shifts when left out; sets a shift that is left out.")
     tip_shortening: bool = key(True, "Shorten the tips of a shifted external pair to keep the tip clearance.")
 
@@ -189,6 +191,10 @@ class GearPairCase(ToothCase):
             and self.wheel.count <= self.pinion.count,
             "load.speed: a spectrum and the AGMA rating need it": (self.load.spectrum or self.agma)
             and not self.load.speed,
+            "teeth.helix_gap: it is for double-helical gears": teeth.helix_gap and not teeth.double_helical,
+            "teeth.axial_offset: double-helical gears centre themselves, and plane strain has no ends. Leave it out": (
+                teeth.axial_offset and (teeth.double_helical or self.mesh.model == "plane_strain")
+            ),
             "teeth.helix_angle: double-helical gears need one": teeth.double_helical and not helical,
             'mesh.model: plane strain holds no helix, crowning or lead misalignment. Use "3d"': (
                 self.mesh.model == "plane_strain" and (helical or uneven)
@@ -265,6 +271,7 @@ class GearPairCase(ToothCase):
             self._tooth("pinion", self.pinion, shifts.pinion, shifts.tip_shortening, sign=1, helix=helix),
             self._tooth("wheel", self.wheel, shifts.wheel, shifts.tip_shortening, sign=sign, helix=-sign * helix),
             shifts.centre_distance,
+            self.teeth.axial_offset,
         )
         pair.check()
         return pair
@@ -309,7 +316,7 @@ class GearPairCase(ToothCase):
             usual_rim = max(usual_rim, min(back or math.inf, INNERMOST_RIM * root))
         rim = held_within(gear.rim_diameter or usual_rim, back, root, form)
         width = gear.face_width or self.pinion.face_width or self.wheel.face_width or math.nan
-        return Tooth(form, width, rim, gear.crowning, self.teeth.double_helical)
+        return Tooth(form, width, rim, gear.crowning, self.teeth.double_helical, self.teeth.helix_gap)
 
 
 def _allowance(gear: Gear, form: ToothForm) -> float:

@@ -85,6 +85,18 @@ def seat_radius(tooth: Tooth) -> float:
     return tooth.deepest_root_diameter / 2
 
 
+GROOVE_DEPTH = 0.2  # modules behind the roots, between two helices
+
+
+def _under_teeth(tooth: Tooth) -> Contour:
+    """From the -z end to the other."""
+    seat = seat_radius(tooth)
+    half, gap = tooth.overall_width / 2, tooth.helix_gap / 2
+    floor = seat - tooth.form.sign * GROOVE_DEPTH * tooth.form.module
+    groove = ((seat, -gap), (floor, -gap), (floor, gap), (seat, gap)) if gap else ()
+    return ((seat, -half), *groove, (seat, half))
+
+
 def rounded_size(length: float, up: bool = False) -> float:
     """To two significant digits, as a designer would choose it."""
     step = 10.0 ** (math.floor(math.log10(length)) - 1)
@@ -135,14 +147,14 @@ def external_blank(
     """A gear or hub, solid without a bore. A boss makes up the length, to z = `boss_end` or flush with the teeth."""
     name = tooth.form.name
     module = tooth.form.module
-    half = tooth.face_width / 2
+    half = tooth.overall_width / 2
     seat = seat_radius(tooth)
     if bore is None:
-        return replace(disc(name, 2 * seat, tooth.face_width, 0.0), tooth=tooth)
-    length = length or tooth.face_width
-    if length < tooth.face_width:
+        return Blank(name, ((0.0, -half), *_under_teeth(tooth), (0.0, half)), tooth)
+    length = length or tooth.overall_width
+    if length < tooth.overall_width:
         raise InputError(f"{name}.length: {length:g} is less than the face width. Lengthen it or leave it out.")
-    if seat - bore.reach < (module if length > tooth.face_width else 0.3 * module):
+    if seat - bore.reach < (module if length > tooth.overall_width else 0.3 * module):
         raise InputError(
             f"{name}.bore: it leaves no wall under the roots at diameter {2 * seat:.5g}. "
             "Use a smaller bore or a plain one."
@@ -159,7 +171,7 @@ def external_blank(
         else [(inner, -half)]
     )
     after = [(boss, half), (boss, end), (inner, end)] if end > half + 1e-9 else [(inner, half)]
-    return Blank(name, (*before, (seat, -half), (seat, half), *after), tooth, bore)
+    return Blank(name, (*before, *_under_teeth(tooth), *after), tooth, bore)
 
 
 def disc(name: str, diameter: float, width: float, bore: float) -> Blank:
@@ -168,14 +180,19 @@ def disc(name: str, diameter: float, width: float, bore: float) -> Blank:
 
 
 def ring_blank(tooth: Tooth, outside_diameter: float) -> Blank:
-    half, seat = tooth.face_width / 2, seat_radius(tooth)
+    half, seat = tooth.overall_width / 2, seat_radius(tooth)
     if outside_diameter / 2 - seat < 0.3 * tooth.form.module:
         raise InputError(
             f"{tooth.form.name}.outside_diameter: it leaves no rim outside the roots at diameter {2 * seat:.5g}."
         )
     return Blank(
         tooth.form.name,
-        ((seat, -half), (outside_diameter / 2, -half), (outside_diameter / 2, half), (seat, half)),
+        (
+            _under_teeth(tooth)[0],
+            (outside_diameter / 2, -half),
+            (outside_diameter / 2, half),
+            *_under_teeth(tooth)[:0:-1],
+        ),
         tooth,
     )
 

@@ -57,12 +57,12 @@ def approach(pair: GearPair, roll: Array, z: Array) -> Approach:
         form = tooth.form
         there = np.maximum(form.roll(at), 1e-3 * form.module)
         curvature += form.sign / there
-        gap = gap + tooth.crown_depth(z) * math.cos(form.alpha_t)
         if form.tip_relief:
             # Second derivative of the relief along the profile, whose arc length is roll^2 / (2 r_b).
             depth, length = form.relief_depth(there), form.tip_relief_length
             bending = (depth > 0) / length**2 - form.sign * depth / (length * there)
             curvature += 2 * form.tip_relief * bending * (form.base_radius / there) ** 2
+    gap = gap + pair.crown_depth(z) * math.cos(pinion.alpha_t)
     cos_b = math.cos(pinion.beta_b)
     # A corner has no radius. It only sets how far the near field gives, so that at the end of the path will do.
     corner = past_tip | (own_roll >= highest) | (own_roll <= lowest)

@@ -36,11 +36,13 @@ class GearPair:
     """The pinion stands at the origin and drives clockwise; the pitch point lies on +y.
 
     A mesh position is the pinion's roll length at which pair 0 touches in mid-face. Pair k is k base pitches on.
+    Mid-face is the middle of the width that both gears share, and z = 0 lies there.
     """
 
     pinion: Tooth
     wheel: Tooth
     centre_distance: float
+    axial_offset: float = 0.0  # of the wheel's mid-face from the pinion's
 
     @property
     def teeth(self) -> tuple[Tooth, Tooth]:
@@ -68,7 +70,23 @@ class GearPair:
 
     @property
     def contact_width(self) -> float:
-        return min(self.pinion.face_width, self.wheel.face_width)
+        widths = (self.pinion.face_width, self.wheel.face_width)
+        return min(*widths, sum(widths) / 2 - abs(self.axial_offset))
+
+    def middle_of(self, tooth: Tooth) -> float:
+        """The z of a gear's own mid-face."""
+        start = max(-self.pinion.face_width / 2, self.axial_offset - self.wheel.face_width / 2)
+        pinion = -(start + self.contact_width / 2) if self.axial_offset else 0.0
+        return pinion if tooth is self.pinion else pinion + self.axial_offset
+
+    def crown_depth(self, z: Array) -> Array:
+        """Of both gears together."""
+        return sum((tooth.crown_depth(z - self.middle_of(tooth)) for tooth in self.teeth), np.zeros_like(z))
+
+    def bearing_width(self, tooth: Tooth) -> float:
+        """That of its root: at each end, at most a module beyond the contact counts (ISO 6336-3)."""
+        overhangs = (tooth.face_width - self.contact_width) / 2 + self.middle_of(tooth) * np.array([-1, 1])
+        return self.contact_width + float(np.minimum(overhangs, tooth.form.module).sum())
 
     @property
     def helical(self) -> bool:
@@ -166,6 +184,8 @@ class GearPair:
     def check(self) -> None:
         """Refuse gears that cannot be put together."""
         pinion, wheel, distance = self.pinion.form, self.wheel.form, self.centre_distance
+        if self.contact_width < 0.1 * min(self.pinion.face_width, self.wheel.face_width):
+            raise InputError("teeth.axial_offset: the faces hardly overlap. Reduce it.")
         self.pinion.check()
         self.wheel.check()
         if self.backlash < -2e-3 * pinion.module:

@@ -54,11 +54,23 @@ def part_solid(blank: Blank, band: Band | None = None) -> Any:
         solid = solid.intersect(prism.val())
     bands = [band] if band else []
     if tooth := blank.tooth:
-        bands.append(Band(_tooth_faces(tooth), tooth.form.count, seat_radius(tooth), tooth.face_width))
+        bands += _tooth_bands(tooth)
     if bore and bore.spline:
         faces = _tooth_faces(Tooth(bore.spline, end - start, 2 * bore.spline.root_diameter))
         bands.append(Band(faces, bore.spline.count, bore.diameter / 2, end - start, (start + end) / 2))
     return _with_teeth(solid.Faces(), bands, blank.name) if bands else solid.Solids()[0]
+
+
+def _tooth_bands(tooth: Tooth) -> list[Band]:
+    faces = _tooth_faces(tooth)
+    if not tooth.helix_gap:
+        return [Band(faces, tooth.form.count, seat_radius(tooth), tooth.face_width)]
+    bands = []
+    for side, (start, end) in zip((-1, 1), tooth.bands, strict=True):
+        to_middle = cq.Location((0, 0, -side * tooth.face_width / 4))
+        own = [face.moved(to_middle) for face in faces if side * face.Center().z > 0]
+        bands.append(Band(own, tooth.form.count, seat_radius(tooth), end - start, (start + end) / 2))
+    return bands
 
 
 def _with_teeth(faces: list[Any], bands: list[Band], name: str) -> Any:

@@ -25,6 +25,7 @@ class Tooth:
     rim_diameter: float
     crowning: float = 0.0  # thickness lost per flank at the face ends, along the reference circle
     double_helical: bool = False
+    helix_gap: float = 0.0  # the groove that parts the helices in the whole gear; z here runs along the teeth alone
 
     @cached_property
     def mid_profile(self) -> Profile:
@@ -45,6 +46,16 @@ class Tooth:
     def helix_width(self) -> float:
         """The face, or one half of a double helix."""
         return self.face_width / len(self.spans)
+
+    @property
+    def overall_width(self) -> float:
+        return self.face_width + self.helix_gap
+
+    @property
+    def bands(self) -> list[tuple[float, float]]:
+        """Where the teeth stand in the whole gear."""
+        outer, inner = self.overall_width / 2, self.helix_gap / 2
+        return [(-outer, -inner), (inner, outer)] if self.helix_gap else [(-outer, outer)]
 
     @property
     def normal_tip_thickness(self) -> float:

@@ -67,36 +67,51 @@ def _layers(pair: GearPair, tooth: Tooth, meshing: GearMeshing, scale: float) ->
         return np.array([0.0, _slab(pair)])
     thickness = shared / 4
     if pair.helical:  # a contact line may cross only part of a pitch in one layer
-        thickness = max(min(shared / 3, 0.18 * pair.base_pitch / math.tan(form.beta_b)), shared / 12)
-    zones = [Zone(-half, half, thickness * math.sqrt(scale))]
+        free = shared / 2 if tooth.helix_gap else shared  # half the width between free ends
+        thickness = max(min(free / 3, 0.18 * pair.base_pitch / math.tan(form.beta_b)), shared / 12)
+    middle = pair.middle_of(tooth)
+    zones = [Zone(middle - half, middle + half, thickness * math.sqrt(scale))]
     zones += [
         Zone(end, end, min((0.6 if pair.helical else 0.3) * form.module, thickness / 2) * scale)
-        for end in (-shared, shared)
+        for end in ((-shared, 0.0, shared) if tooth.helix_gap else (-shared, shared))
     ]
-    breaks = {0.0, shared, half} | (set() if meshing.symmetry == "mid_face" else {-half, -shared})
-    return divide(sorted(breaks), zones, growth_for(scale))
+    breaks = {0.0, shared, middle + half} | (set() if meshing.symmetry == "mid_face" else {middle - half, -shared})
+    layers = divide(sorted({round(place, 10) for place in breaks}), zones, growth_for(scale))
+    return np.clip(layers - middle, -half, half)
 
 
 def _slab(pair: GearPair) -> float:
     return min(pair.contact_width / 2, 0.1 * pair.pinion.form.module)
 
 
+def from_own_middle(pair: GearPair, tooth: Tooth) -> Pose:
+    """A gear is built about its own mid-face. This screws it along its helix to where it stands in the pair."""
+    middle = pair.middle_of(tooth)
+    return Pose(turning(float(tooth.twist(middle))), np.array([0.0, 0.0, middle]))
+
+
 def gear_model(pair: GearPair, solids: tuple["ToothSolid", "ToothSolid"], meshing: GearMeshing) -> Model:
     bodies = []
     loaded = (meshing.pairs, [pair.wheel_tooth(number) for number in meshing.pairs])
-    for solid, plan, numbers in zip(solids, gear_plans(pair, meshing), loaded, strict=True):
+    for tooth, solid, plan, numbers in zip(pair.teeth, solids, gear_plans(pair, meshing), loaded, strict=True):
         form, needed = solid.tooth.form, max(numbers) - min(numbers) + 1
         copies = min(meshing.teeth or form.count, form.count)
         if copies < min(needed, form.count):
             raise InputError(f"mesh.teeth: {needed} tooth pairs may carry load. Model that many, or leave the key out.")
         first = 0 if copies == form.count else min(numbers) - (copies - needed) // 2
-        bodies.append(tooth_body(form.name, mesh_tooth(solid, plan), meshing.symmetry, form.count, copies, first))
+        mesh = mesh_tooth(solid, plan)
+        if pair.axial_offset:
+            mesh = replace(mesh, points=from_own_middle(pair, tooth).apply(mesh.points))
+        # Beside a groove the helix has a free end, where joined helices have their mirror plane.
+        support = "none" if tooth.helix_gap else meshing.symmetry
+        bodies.append(tooth_body(form.name, mesh, support, form.count, copies, first))
     reach = math.inf
     if meshing.half_widths:
         rolls = np.clip(meshing.roll + pair.base_pitch * np.array(meshing.pairs), *pair.path)
         reach = (BAND_MARGIN * meshing.half_widths[1]) ** 2 / np.max(pair.relative_radius(rolls)) + meshing.lead_gap
     model = Model(
         (bodies[0], bodies[1]),
+        from_solids=(from_own_middle(pair, pair.pinion), from_own_middle(pair, pair.wheel)),
         symmetry=meshing.symmetry,
         share={"none": 1.0, "mid_face": 0.5, "plane_strain": _slab(pair) / pair.contact_width}[meshing.symmetry],
         size=meshing.size or default_size(pair, meshing),

@@ -108,6 +108,7 @@ class Model:
     share: float = 1.0  # of the whole face width that the meshes carry
     size: float = 0.0  # of the elements in the contact shell
     reach: float = np.inf  # contact is first sought where the gap is within this of the least in its flank
+    from_solids: tuple[Pose, Pose] = (Pose(), Pose())  # from each CAD tooth's frame to its mesh's
 
 
 def tooth_body(name: str, mesh: Mesh, symmetry: Symmetry, count: int, copies: int = 1, first: int = 0) -> Body:

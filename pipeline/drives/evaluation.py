@@ -103,8 +103,8 @@ def _operations(element: Element, runs: list[Running], models: dict[str, ShaftMo
                     share=run.share,
                     duty=run.duties[element],
                     sense=run.sense_of(element, direction),
-                    input=models[stage.input].deflection(stage.input_at, element.width, state),
-                    output=models[stage.output].deflection(stage.output_at, element.width, state),
+                    input=models[stage.input].deflection(stage.input_at, element.width, element.gap, state),
+                    output=models[stage.output].deflection(stage.output_at, element.width, element.gap, state),
                     cycle=cycle,
                 )
             )

@@ -127,12 +127,12 @@ class ShaftModel:
         way = "to_end" if thrust > 0 else "to_start"
         return next((index for index, each in enumerate(self.keys.bearings) if each.thrust in ("both", way)), 0)
 
-    def deflection(self, at: float, width: float, state: State) -> Deflection:
-        """Under a face of this width."""
+    def deflection(self, at: float, width: float, gap: float, state: State) -> Deflection:
+        """Under a face of this width, parted by a gap."""
         displacements = np.zeros((len(SLICES), 3))
         bending = self.solved.get(state)
         if bending is None:
             return Deflection(displacements, slope=np.zeros(3), torque_side=0)
-        displacements[:, :2] = bending.deflection_at(at + width * SLICES)
+        displacements[:, :2] = bending.deflection_at(at + width * SLICES + gap / 2 * np.sign(SLICES))
         before, after = np.interp(at + np.array([-1, 1]) * width / 2, bending.z, bending.torque)
         return Deflection(displacements, np.append(bending.mean_slope(at, width), 0.0), int(np.sign(after - before)))

@@ -99,7 +99,7 @@ def _tooth_diameters(blank: Blank) -> list[_Diameter]:
     """For the right of the section."""
     tooth = blank.tooth
     assert tooth
-    z = tooth.face_width / 2 if tooth.uniform else 0.0
+    z = tooth.overall_width / 2 if tooth.uniform or tooth.helix_gap else 0.0
     sizes = {"tip": tooth.form.tip_diameter, "root": tooth.form.root_diameter}
     return sorted(
         _Diameter(size, z, f"Ø<> {blank.fits[name].name}" if name in blank.fits else "Ø<>")
@@ -167,13 +167,14 @@ def _lengths(sheet: Sheet, blank: Blank, origin: Array) -> None:
     """Below the section: the face, its place and the whole length. Above: a flange's thickness."""
     assert blank.tooth
     start, end = blank.extent
-    half_face = blank.tooth.face_width / 2
+    half_face = blank.tooth.overall_width / 2
     outer = blank.outside_diameter / 2
 
     def corner(z: float, side: int) -> Array:
         return origin + (z, side * max(radius for radius, at in blank.contour if abs(at - z) < 1e-9))
 
-    spans = [(-half_face, half_face)]
+    gap = blank.tooth.helix_gap
+    spans = [(-gap / 2, gap / 2), (-half_face, half_face)] if gap else [(-half_face, half_face)]
     if start < -half_face and end > half_face:
         spans.append((-half_face, end))
     if end - start > 2 * half_face + 1e-9:

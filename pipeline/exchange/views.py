@@ -29,7 +29,7 @@ def _cut_contour(blank: Blank, side: int) -> Array:
         points[np.isclose(points[:, 1], bore.diameter / 2), 1] = (
             bore.diameter / 2 + bore.keyway[1] if bore.keyway else bore.reach
         )
-    if tooth and not tooth.uniform:
+    if tooth and not tooth.uniform and not tooth.helix_gap:
         first = int(np.argmax(np.isclose(points[:, 1], seat_radius(tooth))))
         points = np.concatenate([points[:first], _tip_and_root(tooth)[1], points[first + 2 :]])
     return points
@@ -63,14 +63,21 @@ def draw_section(
                 for (z, radius), (next_z, next_radius) in zip(steps, np.roll(steps, -1, axis=0), strict=True):
                     if radius and next_radius and z != next_z and min(radius, next_radius) >= steps[:, 1].min() + 1e-9:
                         sheet.line(put([(z, 0), (z, radius), (next_z, next_radius), (next_z, 0)]))
+            elif loop is loops[0] and not min(radius for radius, _ in blank.contour):  # no edge runs along the axis
+                sheet.line(loop)
             else:
                 sheet.line(loop, close=True)
         if hatch_angle is not None:
             sheet.hatch(loops, hatch_angle)
         if tooth:
             tip, root = _tip_and_root(tooth)
-            sheet.line(put(np.concatenate([root[:1], tip, root[-1:]])))
-            reach = tooth.face_width / 2 + overhang
+            outlines = [np.concatenate([root[:1], tip, root[-1:]])]
+            if tooth.helix_gap:
+                radii = [root[0, 1], tip[0, 1], tip[0, 1], root[0, 1]]
+                outlines = [np.column_stack([np.repeat(band, 2), radii]) for band in tooth.bands]
+            for outline in outlines:
+                sheet.line(put(outline))
+            reach = tooth.overall_width / 2 + overhang
             radius = tooth.form.reference_radius
             sheet.line(put([(-reach, radius), (reach, radius)]), "CENTRE")
         if blank.bore and (blank.bore.spline or (blank.bore.keyway and side > 0)):
@@ -83,7 +90,7 @@ def draw_section(
             radius = blank.bore.reach if blank.bore else radius
             sheet.line(place(np.array([(z, -radius), (z, radius)])))
         if tooth and tooth.form.internal:
-            for z in {-tooth.face_width / 2, tooth.face_width / 2} - {start, end}:
+            for z in {-tooth.overall_width / 2, tooth.overall_width / 2} - {start, end}:
                 sheet.line(place(np.array([(z, -seat_radius(tooth)), (z, seat_radius(tooth))])))
 
 
@@ -95,7 +102,8 @@ def draw_end_view(sheet: Sheet, blank: Blank, centre: Array) -> None:
     sheet.line(toothed_outline(tooth.mid_profile, tooth.form.count, tolerance) + np.append(centre, 0), close=True)
     sheet.circle(centre, 2 * tooth.form.reference_radius, "CENTRE")
     hidden = (0.0, seat_radius(tooth), blank.bore and blank.bore.diameter / 2)
-    for radius in {radius for radius, _ in blank.contour} - set(hidden):
+    in_sight = {radius for radius, z in blank.contour if abs(z) > tooth.helix_gap / 2 or not tooth.helix_gap}
+    for radius in in_sight - set(hidden):
         sheet.circle(centre, 2 * radius)
     if blank.bore:
         sheet.line(bore_outline(blank.bore, tolerance) + np.append(centre, 0), close=True)

@@ -103,7 +103,7 @@ class Engagement:
         if self.case.mesh.model == "plane_strain":
             return "plane_strain"
         single_helix = self.pair.helical and not self.pair.pinion.double_helical
-        return "none" if single_helix or self.misaligned else "mid_face"
+        return "none" if single_helix or self.misaligned or self.pair.axial_offset else "mid_face"
 
     def meshing(self) -> GearMeshing:
         case = self.case

@@ -42,11 +42,14 @@ def gear_kit(case: GearPairCase, pair: GearPair, roll: float) -> Kit:
     pinion, wheel = gear_blanks(case, pair)
     pinion_turn = float(pair.turns(roll)[0])
     wheel_turn = pair.centred_wheel_turn(pinion_turn)
-    in_mesh = [Item(pinion, turning(pinion_turn)), Item(wheel, turning(wheel_turn), pair.wheel_centre)]
+    pinion_turn += float(pair.pinion.twist(pair.middle_of(pair.pinion)))
+    wheel_turn += float(pair.wheel.twist(pair.middle_of(pair.wheel)))
+    wheel_centre = pair.wheel_centre + (0, 0, pair.axial_offset)
+    in_mesh = [Item(pinion, turning(pinion_turn)), Item(wheel, turning(wheel_turn), wheel_centre)]
     distance = DataRow("Centre distance", f"{pair.centre_distance:.3f}")
     return Kit(
         assemblies={"gear-pair": in_mesh},
-        drawn=[Item(pinion), Item(wheel, origin=pair.wheel_centre)],
+        drawn=[Item(pinion), Item(wheel, origin=wheel_centre)],
         materials=case.materials,
         teeth={
             "pinion": tooth_geometry(pair.pinion, case.pinion.span_teeth, case.pinion.pin_diameter),

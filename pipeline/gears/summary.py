@@ -147,6 +147,10 @@ def _model_warnings(engagement: Engagement) -> list[str]:
         warnings.append(
             "This is a single-pair model: it ignores load sharing with neighbouring teeth, which lowers the stress."
         )
+    if engagement.pair.pinion.helix_gap and engagement.misaligned:
+        warnings.append(
+            "With an uneven gap across the face, FE joins the two helices, so their inner ends are too stiff."
+        )
     if engagement.case.mesh.teeth == 1:
         warnings.append("One tooth held on its cut faces is stiffer than a gear, and its root stress differs.")
     return warnings

@@ -54,9 +54,9 @@ class FieldFiles:
             _body_mesh(body, teeth).write(folder / f"{body.name}.vtu")
         self._contact_mesh().write(folder / "contact.vtu")
         pair = []
-        for solid, teeth, colour in zip(solids, self._fields, (BLUE, OCHRE), strict=True):
+        for solid, own, teeth, colour in zip(solids, self._model.from_solids, self._fields, (BLUE, OCHRE), strict=True):
             part = Part(f"{solid.tooth.form.name} tooth", solid.solid, colour)
-            pair.append(Placed(part, teeth[0].pose.rotation, teeth[0].pose.origin))
+            pair.append(Placed(part, teeth[0].pose.rotation @ own.rotation, teeth[0].pose.apply(own.origin)))
         write_step(folder / "tooth-pair.step", title or "tooth pair", pair)
 
     def _contact_mesh(self) -> meshio.Mesh:

@@ -75,6 +75,7 @@ BASES = {
     "spur": (gear_pair, ""),
     "rated": (lambda: gear_pair(RATED | GROUND_WHEEL), RATING + FINISH),
     "measured": (lambda: gear_pair(MEASURED), ("pinion.span", "pinion.over", "wheel.span", "wheel.over")),
+    "double helix": (lambda: gear_pair({"teeth.helix_angle": 20, "teeth.double_helical": True}), "teeth.helix_gap"),
     "splined wheel": (lambda: gear_pair({"wheel.connection": "spline"}), "wheel.spline"),
     "internal": (lambda: gear_pair(INTERNAL), ""),
     "shafts": (lambda: drive("belt", SHAFT_END | {"shafts.0.joints": JOINTS}), ""),

@@ -31,6 +31,8 @@ SAMPLES = {
     "shaft_misalignment": [0.01],
     "mesh_misalignment": [0.01],
     "offset": [20],
+    "helix_gap": [8],
+    "axial_offset": [4],
     "bending_allowable": [[300, 300]],
     "contact_allowable": [[900, 900]],
     "bending_geometry_factors": [[0.3, 0.4]],

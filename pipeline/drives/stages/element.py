@@ -114,6 +114,7 @@ class Element(ABC):
     ratio = 1.0  # input over output speed, signed about each shaft's own z
     distance = 0.0  # between the axes
     width = 0.0
+    gap = 0.0  # in the middle of that width, where nothing bears
     input_disc = Disc()
     output_disc = Disc()
     mountings: Sequence[Mounting] = ()

@@ -53,8 +53,8 @@ def mounting_of(name: str, tooth: Tooth, keys: Gear, seat: Seat | None) -> Mount
     """An internal gear is not mounted by a bore."""
     form = tooth.form
     if form.internal:
-        return Mounting(name, None, width=tooth.face_width, root=form.root_diameter, module=form.module)
-    return Mounting(name, seat, width=tooth.face_width, root=form.root_diameter, module=form.module, keys=keys)
+        return Mounting(name, None, width=tooth.overall_width, root=form.root_diameter, module=form.module)
+    return Mounting(name, seat, width=tooth.overall_width, root=form.root_diameter, module=form.module, keys=keys)
 
 
 def idle_mesh_keys(mesh: GearMeshing, path: str, fem: bool) -> Iterator[Idle]:
@@ -91,6 +91,7 @@ class GearElement(Element):
         self.ratio = -pair.sign * driven.form.count / self.driver.form.count
         self.distance = pair.centre_distance
         self.width = pair.contact_width
+        self.gap = pair.pinion.helix_gap
         self.input_disc = Disc(2 * self.driver.form.reference_radius, self.driver.face_width)
         self.output_disc = Disc(2 * driven.form.reference_radius, driven.face_width)
         # An internal pair meshes on the side of the pinion that faces away from the ring's axis.

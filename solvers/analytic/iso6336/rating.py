@@ -78,7 +78,7 @@ class Rating:
         form, as_cut = self.roots[name]
         form_factor = form.Y_F * factors.get("f_eps", 1.0)
         rim_factor = root.rim_factor(tooth.form, gear.rim_thickness)
-        bearing_width = min(tooth.face_width, pair.contact_width + 2 * module)
+        bearing_width = pair.bearing_width(tooth)
         nominal_root = force / (bearing_width * module) * form_factor * form.Y_S * rim_factor * factors["Y_beta"]
         root_stress = nominal_root * load_factor * factors["K_Fbeta"] * factors["K_Falpha"]
 
