@@ -9,7 +9,8 @@ from ..geometry.worm import WormPair
 from .common import Meshing
 from .coupling import CouplingRating, CouplingTeeth, Hub, Sleeve
 from .fields import Angle, Count, Factor, Length, Load, Ratio, Section, Size, Stress, Text, Word, key, section
-from .gear_pair import Gear, GearMeshing, GearTeeth, Wheel
+from .gear import Gear, GearTeeth, Wheel
+from .gear_pair import GearMeshing
 from .gear_rating import GearRating
 from .joints import plain_kind
 from .materials import Material

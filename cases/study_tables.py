@@ -12,6 +12,7 @@ from typing import Any
 from ..geometry.errors import InputError
 from . import units
 from .fields import plain_word
+from .gear_rating import StrengthFactors
 from .reference import SPECTRUM, key_paths, nearest_key, without_positions
 from .text import InputWarning, decode, read_bytes
 
@@ -37,7 +38,10 @@ def matching_keys(name: str, kind: str) -> list[str]:
         return [word]
     found = [path for path in leaves if path.endswith("." + word) or path.replace(".", "_") == word]
     found = [path for path in found if not path.startswith(("joints.", "load.spectrum."))]
-    return [path for path in found if path.count(".") == min(other.count(".") for other in found)]
+    found = [path for path in found if path.count(".") == min(other.count(".") for other in found)]
+    # A factor that each gear may have means, by its bare name, the one for both.
+    for_both = [path for path in found if path.split(".")[-2:-1] == ["rating"]]
+    return for_both if word in StrengthFactors.model_fields and for_both else found
 
 
 def full_key(name: str, kind: str) -> str:

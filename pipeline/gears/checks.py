@@ -179,6 +179,9 @@ def not_checked(
         gaps.append(NotChecked("Backlash: the teeth have none", essential=False, needs="pinion.thickness_allowance"))
     if case.load.life and any(gear.factors["Z_NT"].origin == "assumed" for gear in iso.gears.values()):
         gaps.append(NotChecked("The life asked for", essential=True, needs="material.iso_type and load.speed"))
+    if iso.factors["K_Hbeta"].origin == "FE" and "f_ma" not in iso.steps and not setting.face_load:
+        name = "Lead errors of manufacture and the shafts' deflection, which FE's K_Hβ leaves out"
+        gaps.append(NotChecked(name, essential=False, needs="an accuracy_class, or rating.face_load_factor"))
     if "f_sh" in iso.steps and not (
         setting.face_load or case.rating.shaft or case.rating.shaft_misalignment is not None
     ):

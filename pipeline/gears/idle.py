@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from ...cases.common import Bore
-from ...cases.gear_pair import Gear, GearPairCase, Wheel
+from ...cases.gear import Gear, Wheel
+from ...cases.gear_pair import GearPairCase
 from ..idle import WITHOUT_FE, Idle, given, overridden
 from ..teeth.idle import idle_bore_keys, idle_rim_key
 from .idle_rating import idle_rating_keys

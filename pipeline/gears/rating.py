@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from ...cases.endurance import hardness_warning
-from ...cases.gear_pair import Gear, GearPairCase
+from ...cases.gear import Gear
+from ...cases.gear_pair import GearPairCase
 from ...cases.units import BRINELL_PER_VICKERS
 from ...geometry.gear_pair import GearPair
 from ...geometry.tooth import Tooth

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from mangling import edited
 
-from toothpair.cases.study_tables import read_table
+from toothpair.cases.study_tables import full_key, read_table
 from toothpair.pipeline import InputError, InputWarning, load_case
 
 pytestmark = pytest.mark.filterwarnings("ignore::toothpair.cases.text.InputWarning")
@@ -91,3 +91,8 @@ def test_xlsx(tmp_path):
 def test_the_table_reader_raises_only_input_errors(written, data):
     with suppress(InputError):
         assert read_table(written(data), "coupling")
+
+
+def test_a_factors_bare_name_means_the_one_for_both_gears():
+    assert full_key("root_life_factor", "gear_pair") == "rating.root_life_factor"
+    assert full_key("torque", "gear_pair") == "load.torque"

@@ -10,7 +10,8 @@ import numpy as np
 
 from ....cases.drive import DriveCase
 from ....cases.drive_stages import GearStage
-from ....cases.gear_pair import Gear, GearMeshing, GearPairCase
+from ....cases.gear import Gear
+from ....cases.gear_pair import GearMeshing, GearPairCase
 from ....cases.loading import load_case
 from ....geometry.numerics import Array
 from ....geometry.tooth import Tooth

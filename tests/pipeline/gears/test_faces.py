@@ -66,6 +66,7 @@ def solid_in(path):
     return solid
 
 
+@pytest.mark.thorough
 def test_the_groove_in_the_solids(tmp_path):
     ring = {"wheel": {"count": 36, "internal": True, "addendum": 0.6}, "pinion.connection": "integral"}
     case = gear_pair(SMALL | DOUBLE | ring | {"teeth.helix_gap": 8, "wheel.outside_diameter": 160})

@@ -184,3 +184,20 @@ def test_a_given_face_load_stands_and_a_class_adds_its_errors(across_a_gap):
     made = across_a_gap(tilt | {"pinion.accuracy_class": 4, "load.speed": None}).analytic.iso6336
     both = given.fem.face_load.factor + made.steps["K_Hbeta_C"] - 1
     assert made.factors["K_Hbeta"].value == approx(both, rel=0.1)
+
+
+@pytest.mark.parametrize(
+    ("direction", "driven_end"), [pytest.param("clockwise", -1, marks=pytest.mark.thorough), ("anticlockwise", 1)]
+)
+def test_fe_of_a_drive_holds_the_pinions_wind_up(direction, driven_end):
+    """The shafts hardly bend. The model always turns clockwise, so for the other way its ends change places."""
+    stage = {"teeth.helix_angle": 0, "pinion.face_width": 90, "mesh.size": 1.2}
+    shafts = {"shafts.1": {"name": "out"}, "shafts.0.material.youngs_modulus": 1e7, "motor.direction": direction}
+    mesh = run(drive("gear_pair", shafts | {f"stages.0.{key}": value for key, value in stage.items()})).meshes["Stage"]
+    loads = mesh.fem.face_load
+    assert mesh.analytic.iso6336.factors["K_Hbeta"].origin == "FE"
+    assert driven_end * loads.places[np.argmax(loads.line_loads)] > 35
+    # The estimate's springs are 17 N/(mm µm) stiff. FE's stiffness is taken from first touch, at the loaded end.
+    stiffness = mesh.fem.cycle.mean_mesh_stiffness * loads.factor
+    growth = (mesh.case.rating.face_load_factor - 1) * stiffness / 17
+    assert loads.factor == approx(1 + growth, rel=0.05)

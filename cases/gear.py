@@ -1,0 +1,112 @@
+"""The keys of one gear, and of the teeth that two gears share."""
+
+from typing import Self
+
+from pydantic import model_validator
+
+from ..geometry import inspection
+from ..geometry.errors import InputError
+from ..geometry.form import ToothForm
+from .common import Bore, RootForm, Teeth
+from .fields import (
+    MOST_TEETH,
+    Angle,
+    Count,
+    Factor,
+    Length,
+    Ratio,
+    Size,
+    key,
+)
+from .gear_rating import StrengthFactors
+from .materials import Material
+
+
+class GearTeeth(Teeth):
+    helix_angle: Angle = key(0.0, "Positive for a right-hand pinion.", ge=-45, le=45)
+    double_helical: bool = key(False, "Two mirrored helices that meet in mid-face.")
+    helix_gap: Length = key(0.0, "A groove between them. The face widths count the teeth alone.", ge=0, le=1e4)
+    axial_offset: Length = key(0.0, "Of the wheel's mid-face from the pinion's, along +z.", ge=-1e4, le=1e4)
+    centre_distance: Size | None = key(None, "Follows from the shifts when left out; sets a shift that is left out.")
+    tip_shortening: bool = key(True, "Shorten the tips of a shifted external pair to keep the tip clearance.")
+
+
+class Gear(StrengthFactors, Bore):
+    count: Count = key(..., "Teeth; positive for an internal gear too.", ge=5, le=MOST_TEETH)
+    face_width: Size | None = key(None, "The other gear's when left out.")
+    profile_shift: Ratio | None = key(None, "In normal modules; positive thickens the tooth (ISO 21771).", ge=-3, le=3)
+    thickness_allowance: Length = key(0.0, "Of the normal tooth thickness; negative gives backlash.", ge=-50, le=50)
+    addendum: Factor = key(1.0, "In modules.", le=2)
+    tip_diameter: Size | None = key(None, "In place of the one that follows from the addendum.")
+    dedendum: Factor = key(1.25, "The tool's addendum, in modules.", le=2.5)
+    root_radius: Ratio | None = key(
+        None, "The tool's tip radius, in modules: 0.38 on a rack, 0.2 on a shaper.", ge=0, le=1
+    )
+    root_form: RootForm = key("generated", "What the tool leaves, or a tangent arc.")
+    cutter_count: Count | None = key(
+        None,
+        "Teeth of a shaper cutter. A ring's is half its own within 14 to 40, or more if it needs them.",
+        ge=8,
+        le=200,
+    )
+    tip_chamfer: Ratio = key(0.0, "Radial height of flank lost to the chamfer, in modules.", ge=0, le=1)
+    tip_relief: Length = key(0.0, "Depth of a parabolic relief at the tip.", ge=0)
+    tip_relief_length: Size | None = key(None, "Its roll length. 0.3 base pitches when left out.")
+    crowning: Length = key(0.0, "Lead crowning per flank at the face ends.", ge=0)
+    rim_diameter: Size | None = key(
+        None, "The model is held here: five modules behind the roots, or the bore if nearer."
+    )
+    pin_diameter: Size | None = key(None, "Ball for the over-pin size. Chosen to touch near mid-depth when left out.")
+    span_teeth: Count | None = key(None, "Teeth in the span. Chosen likewise.", ge=2, le=MOST_TEETH)
+    span: Size | None = key(None, "As cut, over `span_teeth`. It sets the thickness allowance.")
+    over_pins: Size | None = key(None, "As cut, over or between balls of `pin_diameter`. It does so too.")
+    protuberance: Length = key(0.0, "Of the rack that cuts before grinding, normal to its flank.", ge=0)
+    protuberance_angle: Angle = key(10.0, "The pressure angle of the protuberance's own flank.", ge=2, le=30)
+    grinding_stock: Length = key(0.0, "On each flank. The rack stands so much further out, and so does the root.", ge=0)
+    accuracy_class: Count | None = key(None, "Of ISO 1328-1:2013. The other gear's when left out.", ge=1, le=11)
+    flank_roughness: Size | None = key(None, 'Rz, as in "4.8 µm". The other gear\'s when left out.')
+    root_roughness: Size | None = key(None, "Rz in the fillet. The other gear's when left out.")
+    material: Material | None = key(None, "Keys of `[material]` for this gear alone.")
+
+    @model_validator(mode="after")
+    def _as_drawn(self) -> Self:
+        thicknesses = [name for name in ("thickness_allowance", "span", "over_pins") if getattr(self, name)]
+        rack_cut = self.root_form == "generated" and not self.cutter_count and not getattr(self, "internal", False)
+        sharp_arc = self.root_form == "arc" and self.root_radius is not None and self.root_radius < 0.02
+        if len(thicknesses) > 1:
+            raise ValueError(f"{thicknesses[-1]}: give only one of {' and '.join(thicknesses)}")
+        faults = {
+            "span_teeth: a span needs it": self.span and not self.span_teeth,
+            "pin_diameter: a size over pins needs it": self.over_pins and not self.pin_diameter,
+            "protuberance: it is for an external gear whose root a rack generates": self.protuberance and not rack_cut,
+            "grinding_stock: more than the protuberance leaves a notch in the fillet, which is not rated": (
+                self.grinding_stock > self.protuberance
+            ),
+            "root_radius: an arc needs one of at least 0.02": sharp_arc,
+        }
+        for name in ("flank_roughness", "root_roughness"):
+            faults[f'{name}: over 0.2 mm. It is in mm; write microns as "4.8 µm"'] = (getattr(self, name) or 0) > 0.2
+        if any(faults.values()):
+            raise ValueError("\n".join(fault for fault, found in faults.items() if found))
+        return self
+
+
+class Wheel(Gear):
+    internal: bool = key(False, "A ring gear.")
+    outside_diameter: Size | None = key(None, "Of a ring. It sets the rim that is rated. Chosen sound when left out.")
+
+
+def allowance_of(gear: Gear, form: ToothForm) -> float:
+    """The thickness allowance: as given, or from a measured size."""
+    if gear.span and gear.span_teeth:
+        name, allowance = "span", inspection.allowance_for_span(form, gear.span_teeth, gear.span)
+    elif gear.over_pins and gear.pin_diameter:
+        name, allowance = "over_pins", inspection.allowance_for_pins(form, gear.pin_diameter, gear.over_pins)
+    else:
+        return gear.thickness_allowance
+    if abs(allowance) > form.module / 2:
+        raise InputError(
+            f"{form.name}.{name}: it makes the tooth over half a module {'thicker' if allowance > 0 else 'thinner'} "
+            "than its profile shift does. Check it, the shift, and the teeth spanned or the ball."
+        )
+    return allowance
