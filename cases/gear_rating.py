@@ -122,7 +122,7 @@ class GearRating(StrengthFactors):
         0.85, "Z_NT and Y_NT at 10¹⁰ cycles; up to 1 under the best conditions.", ge=0.85, le=1
     )
     relief_suits_load: bool = key(False, "The tip relief is made for this load, which halves the deviation in K_Hα.")
-    shaft: PinionShaft | None = key(None, "The pinion's shaft, for K_Hβ. When left out, the pinion stands in mid-span.")
+    shaft: PinionShaft | None = key(None, "The smaller gear's, for K_Hβ. When left out, that gear stands in mid-span.")
     shaft_misalignment: Length | None = key(None, "f_sh, in place of the shaft.", ge=0, le=1)
     mesh_misalignment: Length | None = key(None, "f_ma, in place of that from the accuracy classes.", ge=0, le=1)
     lead_correction: Annotated[LeadCorrection, Word] = key("none", "What the lead is modified for, in K_Hβ.")

@@ -13,6 +13,7 @@ from ...solvers.analytic.face_load import SLICES, crowning_gaps
 from ...solvers.analytic.iso6336.dynamics import END_OF_RESONANCE, SUPERCRITICAL
 from ...solvers.analytic.iso6336.figures import Alignment, FaceLoad, GearData, Iso6336, PinionShaft, Service
 from ...solvers.analytic.iso6336.rating import Rating
+from ...solvers.analytic.lewis import pitch_line_velocity
 from .parts import walls
 from .setting import Setting
 
@@ -94,7 +95,8 @@ class CaseRating:
         keys = case.rating
         shaft = None
         if keys.shaft:
-            shaft = PinionShaft(**keys.shaft.model_dump(), integral=case.pinion.connection == "integral")
+            smaller = min(case.pinion, case.wheel, key=lambda gear: gear.count)
+            shaft = PinionShaft(**keys.shaft.model_dump(), integral=smaller.connection == "integral")
         given = _given(keys, _LOAD_KEYS)
         if self.setting.estimate_in_use:
             del given["K_Hbeta"]
@@ -142,7 +144,7 @@ def resonance_warnings(iso: Iso6336, speed: float | None) -> list[str]:
     ]
 
 
-def iso_warnings(case: GearPairCase, iso: Iso6336) -> list[str]:
+def iso_warnings(case: GearPairCase, pair: GearPair, iso: Iso6336) -> list[str]:
     warnings = [f"ISO 6336 is used outside its range, with {fault}." for fault in iso.out_of_range]
     assumed = [name for name, entry in iso.factors.items() if entry.origin == "assumed" and name.startswith("K")]
     if assumed and any(gear.S_H or gear.S_F for gear in iso.gears.values()):
@@ -154,6 +156,13 @@ def iso_warnings(case: GearPairCase, iso: Iso6336) -> list[str]:
         warnings.append(
             "The 2006 edition gives the ring a rounder fillet than its cutter leaves. With the real one, as in 2019, "
             f"σ_F0 is {iso.wheel.sigma_F0_as_cut:.4g} MPa, not {iso.wheel.sigma_F0:.4g}."
+        )
+    if iso.factors["K_v"].origin == "computed" and iso.factors["K_v"].value > 2:
+        warnings.append("K_v is over 2, so the teeth may part and rattle. Method B does not hold for that.")
+    velocity = pitch_line_velocity(pair.pinion.form, case.load.speed or 0) if case.lubricant.viscosity_40 else 0
+    if velocity and not (1 <= velocity <= 100 and (case.lubricant.viscosity_40 or 0) >= 10):
+        warnings.append(
+            f"Z_L and Z_v are used outside their range (1 to 100 m/s, 10 mm²/s or more), at {velocity:.3g} m/s."
         )
     for body, material in case.materials.items():
         if material.iso_type and (

@@ -101,11 +101,16 @@ def _mean_roll(pair: GearPair) -> float:
     return max(float(pair.pinion.form.roll((pair.pinion.form.tip_diameter / 2 + lowest) / 2)), pair.path[0], 1e-6)
 
 
+def _lowest_single_roll(pair: GearPair) -> float:
+    """On the smaller gear, which need not be the one that drives."""
+    return pair.landmarks["lpstc" if pair.ratio >= 1 else "hpstc"]
+
+
 def _overlap_factor(pair: GearPair) -> float:
     """C_ψ, which leads from spur teeth to a whole overlap."""
     if pair.overlap_ratio > 1:
         return 1.0
-    mean, lowest = (roll * float(pair.wheel_roll(roll)) for roll in (_mean_roll(pair), pair.landmarks["lpstc"]))
+    mean, lowest = (roll * float(pair.wheel_roll(roll)) for roll in (_mean_roll(pair), _lowest_single_roll(pair)))
     lengths = pair.transverse_contact_ratio / math.cos(pair.pinion.form.beta_b)
     return math.sqrt(1 - pair.overlap_ratio * (1 - mean / lowest * lengths))
 
@@ -113,7 +118,7 @@ def _overlap_factor(pair: GearPair) -> float:
 def pitting_geometry_factor(pair: GearPair) -> float:
     """I."""
     form = pair.pinion.form
-    roll = _mean_roll(pair) if pair.overlap_ratio > 1 else pair.landmarks["lpstc"]
+    roll = _mean_roll(pair) if pair.overlap_ratio > 1 else _lowest_single_roll(pair)
     radius = float(pair.relative_radius(roll)) * math.cos(form.beta_b)
     diameter = 2 * form.base_radius / math.cos(pair.alpha_w)
     return math.cos(pair.alpha_w) * _overlap_factor(pair) ** 2 * radius / (diameter * _load_sharing(pair))
@@ -171,6 +176,7 @@ def rate_agma(pair: GearPair, data: Mapping[str, AgmaData], service: AgmaService
     form = pair.pinion.form
     width = pair.contact_width
     diameter = 2 * form.base_radius / math.cos(pair.alpha_w)
+    smaller_diameter = diameter * min(pair.ratio, 1.0)
     force = 2e3 * service.torque / diameter
     velocity = FEET_A_MINUTE * pitch_line_velocity(form, service.speed)
     exponent = 0.25 * (12 - service.quality_number) ** (2 / 3)
@@ -179,7 +185,7 @@ def rate_agma(pair: GearPair, data: Mapping[str, AgmaData], service: AgmaService
     factors = {
         "K_o": service.overload_factor,
         "K_v": (1 + math.sqrt(velocity) / base) ** exponent,
-        "K_m": _load_distribution(pair, service, diameter),
+        "K_m": _load_distribution(pair, service, smaller_diameter),
         "K_R": float(np.interp(-math.log(1 - service.reliability), failures, list(RELIABILITY_FACTORS.values()))),
         "C_p": math.sqrt(service.modulus / math.pi),
         "I": service.given_I or pitting_geometry_factor(pair),
@@ -213,7 +219,8 @@ def rate_agma(pair: GearPair, data: Mapping[str, AgmaData], service: AgmaService
 
     faults = {
         "a speed above the limit of its quality number": velocity > (base + service.quality_number - 3) ** 2,
-        "a face over 40 in, or over twice the pinion's diameter": pair.pinion.helix_width > min(WIDEST, 2 * diameter),
+        "a face over 40 in, or over twice the pinion's diameter": pair.pinion.helix_width
+        > min(WIDEST, 2 * smaller_diameter),
         "a transverse contact ratio outside 1 to 2": not 1 <= pair.transverse_contact_ratio <= 2,
     }
     return Agma(

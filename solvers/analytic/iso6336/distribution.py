@@ -36,8 +36,8 @@ def running_in(gears: Sequence[GearData], velocity: float, deviation: float, sha
 
 
 def shaft_misalignment(pair: GearPair, shaft: PinionShaft | None, line_load: float) -> float:
-    """f_sh, from the bending and wind-up of the pinion and its shaft under F_m / b."""
-    diameter = 2 * pair.pinion.form.reference_radius
+    """f_sh, from the bending and wind-up of the smaller gear and its shaft under F_m / b."""
+    diameter = 2 * min(tooth.form.reference_radius for tooth in pair.teeth)
     bending = 0.0
     if shaft:
         stoutness = diameter / shaft.diameter

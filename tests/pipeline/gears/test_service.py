@@ -12,6 +12,7 @@ from toothpair.pipeline import InputError, load_case, load_result, run
 from toothpair.pipeline.progress import Stopwatch
 from toothpair.pipeline.runs import analyse
 from toothpair.pipeline.teeth.workspace import Workspace
+from toothpair.solvers.analytic.lubrication import Oil
 
 LIFE = {
     "material": {"iso_type": "Eh", "yield_strength": 2000},
@@ -59,7 +60,9 @@ def test_one_bin_is_the_plain_rating(life):
 
 
 def test_without_a_life_curve_the_worst_bin_counts():
-    result = run(gear_pair({"load.spectrum": ROWS}), fem=False)
+    plain = run(gear_pair({"material.allowable_pressure": 3000}), fem=False)
+    result = run(load_case(plain.case, {"load.spectrum": ROWS}), fem=False)
+    assert named(result, "Hertz pressure").value == approx(math.sqrt(3) * named(plain, "Hertz pressure").value)
     assert result.analytic.spectrum.root["pinion"].safety == approx(result.analytic.iso6336.pinion.S_F / 3)
 
 
@@ -128,6 +131,27 @@ def test_flash_temperature_by_blok_and_film_by_dowson():
     cool = run(gear_pair(OIL | {"pinion.profile_shift": 0, "load.torque": 0.2}), fem=False).analytic.lubrication
     assert cool.film_thickness == approx(isothermal * 1000**0.13, rel=0.06)
     assert found.film_thickness < isothermal
+
+
+def test_friction_by_hand_and_how_the_heat_grows():
+    """ISO/TS 6336-20, with 87.5 mPa s and Ra 0.5. The flash goes with the friction and the load to the 3/4."""
+    case = gear_pair(OIL | {"pinion.profile_shift": 0, "wheel.tip_relief": 0.06})
+    found = run(case, fem=False).analytic.lubrication
+    sine = math.sin(math.radians(20))
+    severity = 200e3 / 31.5 / 30 / (2 * 0.0315 * 1450 * math.pi / 30 * sine * 31.5 * sine * 44 / 65)
+    assert found.friction == approx(0.06 * severity**0.2 * 87.5**-0.05 * 0.5**0.25, rel=1e-3)
+    doubled = run(
+        load_case(case, {"rating.application_factor": 2, "lubricant.supply": "spray"}), fem=False
+    ).analytic.lubrication
+    assert doubled.flash_temperature == approx(2**0.95 * found.flash_temperature)
+    assert doubled.bulk_temperature - 40 == approx(1.2 * 2**0.95 * (found.bulk_temperature - 40))
+    assert 0.1 < (found.bulk_temperature - 40) / found.flash_temperature < 0.47  # of the mean flash, which is less
+    # Dowson and Higginson's film goes with the 0.7th power of the viscosity, and the flash thins it further.
+    oil = Oil(100, 11, 40, sprayed=False)
+    cool = run(load_case(case, {"load.torque": 0.2}), fem=False).analytic.lubrication
+    at_bulk = cool.film_thickness * 1000**-0.13 * (oil.dynamic_viscosity(found.bulk_temperature) / 0.0875) ** 0.7
+    hot = oil.dynamic_viscosity(found.contact_temperature) / oil.dynamic_viscosity(found.bulk_temperature)
+    assert 0.7 < found.film_thickness / (at_bulk * hot**0.22) < 1
 
 
 def test_a_scuffing_limit_that_cannot_be_checked_bars_a_pass():

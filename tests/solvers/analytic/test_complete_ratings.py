@@ -14,6 +14,7 @@ from toothpair.cases.endurance import endurance_limits
 from toothpair.pipeline import InputError, load_case, run
 from toothpair.pipeline.gears.rating import CaseRating
 from toothpair.pipeline.gears.setting import ALONE
+from toothpair.solvers.analytic.iso6336.dynamics import Excitation, dynamic_factor
 
 PSI = 6.894757e-3
 QUALITY = {
@@ -172,6 +173,8 @@ def test_shigleys_agma_example():
     }
     for name, values in in_psi.items():  # its C_p of 2300 is 2291 rounded
         assert [getattr(gear, name) / PSI for gear in agma.gears.values()] == approx(values, rel=0.005)
+    limits = np.array([agma.pinion.bending_limit, agma.wheel.contact_limit]) / PSI
+    assert limits == approx([31_350 * 0.977 / 0.85, 93_500 * 0.973 * 1.005 / 0.85], rel=0.001)
 
 
 def test_agma_takes_i_at_the_lowest_point_of_single_contact():
@@ -211,3 +214,31 @@ def test_j_against_the_table_of_agma_908(wheel, tabled):
 def test_slips_are_refused(changes, message):
     with pytest.raises(InputError, match=message):
         gear_pair(changes).geometry()
+
+
+def test_it_does_not_matter_which_gear_drives():
+    small, large = ({"count": count, "face_width": 40, "accuracy_class": 7} for count in (20, 60))
+    shared = {"rating": {}, "agma.quality_number": 8}
+    down = gear_pair(shared | {"pinion": small, "wheel": large, "load.torque": 100, "load.speed": 1500})
+    up = gear_pair(shared | {"pinion": large, "wheel": small, "load.torque": 300, "load.speed": 500})
+    one, other = (run(case, fem=False).analytic for case in (down, up))
+    assert (one.iso6336.pinion.sigma_H, one.iso6336.pinion.sigma_F) == approx(
+        (other.iso6336.wheel.sigma_H, other.iso6336.wheel.sigma_F)
+    )
+    assert (one.agma.pinion.contact_stress, one.agma.pinion.bending_stress) == approx(
+        (other.agma.wheel.contact_stress, other.agma.wheel.bending_stress)
+    )
+
+
+def test_k_v_in_and_above_resonance():
+    """For a contact ratio of 1.5, with each deviation as large as the deflection."""
+    found = [dynamic_factor(ratio, 200, 1.5, Excitation(1, 1, 1)) for ratio in (0.5, 1, 1.325, 2)]
+    resonant, supercritical = 1 + 0.32 + 0.34 + 0.9, 0.47 + 0.47 + 0.75
+    assert found == approx([1 + 0.5 * (0.32 + 0.34 + 0.23), resonant, (resonant + supercritical) / 2, supercritical])
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"), [({"load.speed": 30}, "Z_v are used outside"), ({"load.torque": 0.5}, "rattle")]
+)
+def test_factors_outside_their_range_say_so(changes, words):
+    assert any(words in warning for warning in run(gear_pair(QUALITY | changes), fem=False).warnings)
