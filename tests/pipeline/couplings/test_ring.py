@@ -36,6 +36,7 @@ def ring():
     )
 
 
+@pytest.mark.thorough
 def test_aligned_teeth_carry_the_same_force_as_one_pair():
     result = run(load_case(SMALL, {"load.rated_misalignment": 0, "mesh.size": None}))
     assert result.ring.tooth_forces == approx([result.ring.tooth_forces[0]] * 16, rel=1e-6)

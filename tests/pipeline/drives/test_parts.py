@@ -17,6 +17,7 @@ from toothpair.pipeline import export, load_case
 from toothpair.pipeline.drives.parts import drive_kit
 
 
+@pytest.mark.thorough
 def test_long_worm_is_valid():
     pair = WormPair(8, 2, 32, 8, 160, 450, 60)
     solid, radii = worm_solid(pair, "worm", 30), np.linspace(22, 40, 2001)
@@ -25,6 +26,7 @@ def test_long_worm_is_valid():
 
 
 @pytest.mark.parametrize("hand", ["right", "left"])
+@pytest.mark.thorough
 def test_worm_and_wheel_do_not_overlap(hand):
     kit = drive_kit(
         load_case("conveyor-drive", {"stages.2.hand": hand, "stages.2.length": 110, "stages.2.direction": 40})

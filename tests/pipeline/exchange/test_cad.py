@@ -87,7 +87,9 @@ def check_teeth(solid, tooth, sizes):
 
 
 def gear_cases():
-    yield from (pytest.param(gears(*pair), id=name) for name, pair in AWKWARD.items())
+    for name, pair in AWKWARD.items():
+        slow = name.startswith(("base circle", "internal, all but"))
+        yield pytest.param(gears(*pair), id=name, marks=[pytest.mark.thorough] if slow else [])
     for seed in (2, 4, 19):
         case = load_case(random_gear_pair(seed))
         fewer = {"wheel.count": case.pinion.count + 24, "wheel.thickness_allowance": -0.12 * case.teeth.module}
@@ -189,6 +191,7 @@ def test_double_coupling_is_named_coloured_and_instanced(coupling):
 
 
 @pytest.mark.parametrize("position", [0, 55])
+@pytest.mark.thorough
 def test_misaligned_halves_do_not_overlap(position):
     kit = coupling_kit(
         load_case(COUPLING, {"load.ring_position": position, "hub.connection": "keyway", "hub.spline_module": None})

@@ -117,6 +117,7 @@ def test_workers_give_the_same_table(unbroken, monkeypatch):
     same_tables(sweep(PLANE, WIDTHS, workers=2).rows, unbroken.rows)
 
 
+@pytest.mark.thorough
 def test_a_killed_study_resumes(unbroken, tmp_path, cli):
     arguments = [
         "sweep",
