@@ -73,6 +73,11 @@ class GearPair:
         widths = (self.pinion.face_width, self.wheel.face_width)
         return min(*widths, sum(widths) / 2 - abs(self.axial_offset))
 
+    @property
+    def helix_width(self) -> float:
+        """The contact width, or one half of it on a double helix."""
+        return self.contact_width / len(self.pinion.spans)
+
     def middle_of(self, tooth: Tooth) -> float:
         """The z of a gear's own mid-face."""
         start = max(-self.pinion.face_width / 2, self.axial_offset - self.wheel.face_width / 2)
@@ -134,7 +139,7 @@ class GearPair:
     def overlap_ratio(self) -> float:
         """For double-helical gears, that of one helix."""
         form = self.pinion.form
-        return self.contact_width / len(self.pinion.spans) * math.sin(form.beta) / (math.pi * form.module)
+        return self.helix_width * math.sin(form.beta) / (math.pi * form.module)
 
     @property
     def landmarks(self) -> dict[str, float]:

@@ -24,8 +24,9 @@ def shape_of(case: CouplingCase, coupling: Coupling, geometry: CouplingGeometry,
     shape = Shape()
     _add_backlash(shape, case, coupling, geometry, analytic)
     _add_tip_clearance(shape, case, coupling, geometry)
+    wall = walls(case, coupling)
     for tooth in coupling.teeth:
-        shape.add_wall(tooth, walls(case, coupling)[tooth.form.name])
+        shape.add_wall(tooth, wall[tooth.form.name])
     shape.add_making(lambda: DoubleCoupling(case))
     return shape
 

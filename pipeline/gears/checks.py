@@ -33,8 +33,9 @@ def shape_of(case: GearPairCase, pair: GearPair) -> Shape:
     shape.checks.append(at_least("Contact ratio", sum(ratios.values()), 1, "", formula="ε_α + ε_β", inputs=ratios))
     for each in interferences(pair):
         shape.add(none_allowed(f"Interference, {each.place}", each.depth, "mm", formula=each.measure), each.warning)
+    wall = walls(case, pair)
     for tooth in pair.teeth:
-        shape.add_wall(tooth, walls(case, pair)[tooth.form.name])
+        shape.add_wall(tooth, wall[tooth.form.name])
     shape.add_making(lambda: gear_blanks(case, pair))
     return shape
 

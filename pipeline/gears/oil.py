@@ -39,8 +39,7 @@ def lubrication_of(
     oil = Oil(keys.viscosity_40, keys.viscosity_100, keys.temperature, sprayed=keys.supply == "spray")
     roughness = sum(gear.flank_roughness or 0 for gear in rating.data.values()) / (2 * RZ_PER_RA)
     found = []
-    for each in case.load.bins:
-        iso = rating.rating.rate(rating.data, rating.at(each.torque, each.speed)) if case.load.spectrum else nominal
+    for each, iso in rating.by_bin if case.load.spectrum else [(case.load.bins[0], nominal)]:
         mesh = OiledMesh(
             pair=rating.pair,
             oil=oil,
@@ -51,10 +50,11 @@ def lubrication_of(
             mesh_stiffness=iso.steps["c_gamma_alpha"],
         )
         load_factor = math.prod(iso.factors[name].value for name in ("K_A", "K_v", "K_Hbeta", "K_alpha"))
-        loads = rigid_loads(rating.pair, each.torque)
         if by_fe:
             scale = each.torque / case.load.nominal_torque
             loads = PathLoads(by_fe.rolls, scale * by_fe.line_loads, scale * by_fe.mean_forces)
+        else:
+            loads = rigid_loads(rating.pair, each.torque)
         on_line_loads = load_factor / min(fe_face_load, iso.factors["K_Hbeta"].value)
         found.append(mesh.lubrication(loads, on_line_loads, load_factor))
     hottest = max(found, key=lambda each: each.contact_temperature)

@@ -2,10 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import cached_property
 
 from ...cases.endurance import hardness_warning
 from ...cases.gear import Gear
 from ...cases.gear_pair import GearPairCase
+from ...cases.gear_rating import Bin
 from ...cases.units import BRINELL_PER_VICKERS
 from ...geometry.gear_pair import GearPair
 from ...geometry.tooth import Tooth
@@ -60,6 +62,11 @@ class CaseRating:
 
     def nominal(self) -> Iso6336:
         return self.rating.rate(self.data, self.service)
+
+    @cached_property
+    def by_bin(self) -> list[tuple[Bin, Iso6336]]:
+        """Each with its own load factors."""
+        return [(each, self.rating.rate(self.data, self.at(each.torque, each.speed))) for each in self.case.load.bins]
 
     def cycles(self, body: str, pinion_speed: float, hours: float) -> float:
         turns = 60 * pinion_speed * hours / (1.0 if body == "pinion" else self.pair.ratio)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from ...cases.gear_rating import Bin
 from ...solvers.analytic.iso6336 import life
-from ...solvers.analytic.iso6336.figures import GearStress, Iso6336
+from ...solvers.analytic.iso6336.figures import GearStress
 from ...solvers.analytic.iso6336.spectrum import Endurance, Stressing, endurance, limits_at_knots
 from .figures import RatedBin, Spectrum
 from .rating import CaseRating, resonance_warnings
@@ -17,7 +17,7 @@ def rate_spectrum(rating: CaseRating) -> tuple[Spectrum | None, list[str]]:
     load = rating.case.load
     if not load.spectrum:
         return None, []
-    rated = [(each, rating.rating.rate(rating.data, rating.at(each.torque, each.speed))) for each in load.bins]
+    rated = rating.by_bin
     bins = [
         RatedBin(
             share=each.share,
@@ -32,8 +32,8 @@ def rate_spectrum(rating: CaseRating) -> tuple[Spectrum | None, list[str]]:
     ]
     spectrum = Spectrum(
         bins=bins,
-        contact={body: found for body in rating.data if (found := _endurance(rating, rated, body, "contact"))},
-        root={body: found for body in rating.data if (found := _endurance(rating, rated, body, "root"))},
+        contact={body: found for body in rating.data if (found := _endurance(rating, body, "contact"))},
+        root={body: found for body in rating.data if (found := _endurance(rating, body, "root"))},
     )
     return spectrum, [text for each, iso in rated for text in resonance_warnings(iso, each.speed)]
 
@@ -42,11 +42,11 @@ def _stress_and_limit(gear: GearStress, place: str) -> tuple[float, float | None
     return (gear.sigma_H, gear.sigma_HG) if place == "contact" else (gear.sigma_F, gear.sigma_FG)
 
 
-def _endurance(rating: CaseRating, rated: list[tuple[Bin, Iso6336]], body: str, place: str) -> Endurance | None:
+def _endurance(rating: CaseRating, body: str, place: str) -> Endurance | None:
     hours = rating.case.load.life
     bins = []
     safeties = []
-    for each, iso in rated:
+    for each, iso in rating.by_bin:
         stress, limit = _stress_and_limit(iso.gears[body], place)
         if limit is None:
             return None

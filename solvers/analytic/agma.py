@@ -13,6 +13,7 @@ import numpy as np
 from ...geometry.gear_pair import GearPair
 from ...geometry.tooth import Tooth
 from .gear_hertz import least_contact_length
+from .iso6336.life import hardening_by_pinion
 from .iso6336.root import least_fillet_radius, rim_factor
 from .lewis import inscribed_parabola, lewis, pitch_line_velocity
 from .virtual import load_line, virtual_spur
@@ -150,7 +151,7 @@ def bending_geometry_factor(pair: GearPair, tooth: Tooth) -> float:
 
 def _load_distribution(pair: GearPair, service: AgmaService, diameter: float) -> float:
     """K_m."""
-    width = min(pair.contact_width / len(pair.pinion.spans), WIDEST)
+    width = min(pair.helix_width, WIDEST)
     proportion = width / (10 * diameter)
     if width <= INCH:
         proportion -= 0.025
@@ -167,9 +168,9 @@ def _load_distribution(pair: GearPair, service: AgmaService, diameter: float) ->
 def _hardness_ratio_factor(pair: GearPair, data: Mapping[str, AgmaData]) -> float:
     """C_H of the wheel."""
     pinion, wheel = data["pinion"].soft_hardness, data["wheel"].soft_hardness
-    if not (pinion and wheel) or pinion < 1.2 * wheel or pair.ratio < 1:
+    if not (pinion and wheel) or pair.ratio < 1:
         return 1.0
-    return 1 + (0.00898 * min(pinion / wheel, 1.7) - 0.00829) * (pair.ratio - 1)
+    return hardening_by_pinion(pinion / wheel, pair.ratio)
 
 
 def rate_agma(pair: GearPair, data: Mapping[str, AgmaData], service: AgmaService) -> Agma:

@@ -45,8 +45,7 @@ def shaft_misalignment(pair: GearPair, shaft: PinionShaft | None, line_load: flo
         bending = constant * shaft.span * shaft.offset / diameter**2 * stoutness**4
     helices = len(pair.pinion.spans)
     wind_up = 1.5 if helices == 2 else 1.0
-    width = pair.contact_width / helices
-    return helices * 0.023 * line_load * (abs(wind_up + bending - 0.3) + 0.3) * (width / diameter) ** 2
+    return helices * 0.023 * line_load * (abs(wind_up + bending - 0.3) + 0.3) * (pair.helix_width / diameter) ** 2
 
 
 def face_load_of_gap(gap: float, deflection: float) -> float:

@@ -89,6 +89,13 @@ def _film_factors(pair: GearPair, gear: GearData, mate: GearData, service: Servi
     return factors
 
 
+def hardening_by_pinion(hardness_ratio: float, gear_ratio: float) -> float:
+    """Of the wheel in a through-hardened pair: ISO's Z_W, and AGMA's C_H."""
+    if hardness_ratio < 1.2:
+        return 1.0
+    return 1 + (0.00898 * min(hardness_ratio, 1.7) - 0.00829) * (gear_ratio - 1)
+
+
 def _work_hardening(pair: GearPair, gear: GearData, mate: GearData, service: Service) -> float | None:
     """Z_W: a soft gear gains from a harder mate that is the smaller of the two."""
     if not (gear.iso_type and mate.iso_type):
@@ -101,8 +108,7 @@ def _work_hardening(pair: GearPair, gear: GearData, mate: GearData, service: Ser
     if mate.iso_type in SOFT_TYPES:
         if not mate.brinell:
             return None
-        hardness_ratio = min(mate.brinell / gear.brinell, 1.7)
-        return 1 + (0.00898 * hardness_ratio - 0.00829) * (min(ratio, 20) - 1) if hardness_ratio >= 1.2 else 1.0
+        return hardening_by_pinion(mate.brinell / gear.brinell, min(ratio, 20))
     if not (gear.flank_roughness and mate.flank_roughness and service.viscosity_40 and service.speed):
         return None
     film = service.viscosity_40 * pitch_line_velocity(pair.pinion.form, service.speed) / 1500
