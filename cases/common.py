@@ -75,6 +75,7 @@ class Meshing(Section):
     force_range: tuple[Load, Load] | None = key(
         None, "Least and greatest normal tooth force that the mesh must suit. Sweeps set it, to share one mesh."
     )
+    uncertainty: bool = key(True, "Solve on a second mesh too, for the error bands. Mesh studies turn it off.")
 
     def forces(self, own: tuple[float, float]) -> tuple[float, float]:
         """The range to mesh for. It always takes in the case's own forces."""
@@ -142,6 +143,9 @@ class ToothCase(BaseCase):
     @abstractmethod
     def materials(self) -> dict[str, Properties]:
         """By body, the driver first."""
+
+    def with_mesh_size(self, size: float) -> Self:
+        return self.model_copy(update={"mesh": self.mesh.model_copy(update={"size": size})})
 
     @property
     def contact_modulus(self) -> float:

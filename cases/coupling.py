@@ -15,9 +15,11 @@ from ..geometry.tooth import Tooth
 from . import units
 from .common import Bore, Duty, Meshing, RootForm, Teeth, ToothCase, held_within
 from .fields import MOST_TEETH, Angle, Count, Factor, Length, Ratio, Section, Size, Text, Word, key, plain_word, section
+from .flank import Flank, with_modifications
 from .joints import Joint
 from .materials import Material, Properties, properties_of
 
+USUAL_RELIEF = 0.4  # its length, of the active profile
 ASSUMED_ENGAGEMENT = 0.7  # the handbook's share of teeth that carry load
 
 
@@ -30,7 +32,7 @@ class CouplingTeeth(Teeth):
     )
 
 
-class Hub(Bore):
+class Hub(Flank, Bore):
     form: Annotated[Literal["straight", "crowned", "spherical", "hobbed"], Word] = key(
         "spherical", "Spherical teeth are the mid-face profile swept on an arc; hobbed ones are generated along it."
     )
@@ -52,8 +54,9 @@ class Hub(Bore):
         return self
 
 
-class Sleeve(Section):
+class Sleeve(Flank):
     face_width: Size | None = key(None, "Length of the teeth. The hub's when left out.")
+    crowning: Length = key(0.0, "Thickness lost per flank at the face ends.", ge=0)
     addendum: Factor = key(0.9, "In modules.", le=2)
     dedendum: Factor = key(1.0, "In modules. Equal to the hub's addendum, it centres the sleeve on the tips.", le=2.5)
     root_radius: Ratio = key(0.25, "Of the fillet arc or the cutter's tip, in modules.", ge=0.02, le=1)
@@ -129,7 +132,7 @@ class CouplingLoad(Duty):
 class CouplingRating(Section):
     pressure_safety: Factor = key(3.0, "Least safety against the allowable pressure at nominal torque, when aligned.")
     misaligned_safety: Factor = key(
-        1.0, "The same for FE with the misalignment in the model, which the figure above must cover."
+        1.0, "The same for FE's rated pressure, which holds the edges and the misalignment that the above must cover."
     )
     yield_safety: Factor = key(1.0, "Least safety of the root against yield at nominal torque.")
     overload_safety: Factor = key(1.0, "Least safety of flank, root and sleeve wall at overload.")
@@ -161,6 +164,12 @@ class CouplingCase(ToothCase):
     )
 
     @model_validator(mode="after")
+    def _sleeve_crowning_fits(self) -> Self:
+        if self.sleeve.crowning > min(self.teeth.normal_module, (self.sleeve.face_width or self.hub.face_width) / 4):
+            raise ValueError('sleeve.crowning: it is too deep for the tooth. It is in mm; write microns as "15 µm"')
+        return self
+
+    @model_validator(mode="after")
     def _one_error_a_tooth(self) -> Self:
         errors, count, module = self.load.pitch_errors, self.teeth.count, self.teeth.normal_module
         if errors is not None and len(errors) != count:
@@ -189,7 +198,11 @@ class CouplingCase(ToothCase):
 
     def geometry(self) -> Coupling:
         """The teeth, or an InputError that says why they cannot exist."""
-        return _checked(Coupling(self._hub(), self._sleeve()))
+        bare = _checked(Coupling(self._hub(), self._sleeve()))
+        inner, outer = (float(bare.hub.form.roll(radius)) for radius in bare.working_radii)
+        length = USUAL_RELIEF * (outer - inner)
+        hub = with_modifications(bare.hub, self.hub, inner, length)
+        return _checked(Coupling(hub, with_modifications(bare.sleeve, self.sleeve, outer, length)))
 
     def _form(self, name: str, body: Hub | Sleeve, sign: int) -> ToothForm:
         teeth, module = self.teeth, self.teeth.normal_module
@@ -207,6 +220,7 @@ class CouplingCase(ToothCase):
             profile_shift=sign * teeth.profile_shift,
             thickness_allowance=-(0.05 * module if teeth.backlash is None else teeth.backlash) / 2,
             chamfer=module * body.tip_chamfer if body.tip_chamfer >= 1e-3 else 0.0,
+            tip_rounding=body.tip_rounding,
         )
 
     def _hub(self) -> Tooth:
@@ -231,4 +245,4 @@ class CouplingCase(ToothCase):
         form = replace(self._form("sleeve", sleeve, -1), cutter_count=sleeve.cutter_count)
         wanted = sleeve.rim_diameter or form.root_diameter + 4 * form.module
         rim = held_within(wanted, sleeve.outside_diameter, form.root_diameter, form)
-        return Tooth(form, sleeve.face_width or self.hub.face_width, rim)
+        return Tooth(form, sleeve.face_width or self.hub.face_width, rim, crowning=sleeve.crowning)

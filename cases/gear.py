@@ -18,6 +18,7 @@ from .fields import (
     Size,
     key,
 )
+from .flank import Flank
 from .gear_rating import StrengthFactors
 from .materials import Material
 
@@ -31,7 +32,7 @@ class GearTeeth(Teeth):
     tip_shortening: bool = key(True, "Shorten the tips of a shifted external pair to keep the tip clearance.")
 
 
-class Gear(StrengthFactors, Bore):
+class Gear(StrengthFactors, Flank, Bore):
     count: Count = key(..., "Teeth; positive for an internal gear too.", ge=5, le=MOST_TEETH)
     face_width: Size | None = key(None, "The other gear's when left out.")
     profile_shift: Ratio | None = key(None, "In normal modules; positive thickens the tooth (ISO 21771).", ge=-3, le=3)
@@ -50,8 +51,6 @@ class Gear(StrengthFactors, Bore):
         le=200,
     )
     tip_chamfer: Ratio = key(0.0, "Radial height of flank lost to the chamfer, in modules.", ge=0, le=1)
-    tip_relief: Length = key(0.0, "Depth of a parabolic relief at the tip.", ge=0)
-    tip_relief_length: Size | None = key(None, "Its roll length. 0.3 base pitches when left out.")
     crowning: Length = key(0.0, "Lead crowning per flank at the face ends.", ge=0)
     rim_diameter: Size | None = key(
         None, "The model is held here: five modules behind the roots, or the bore if nearer."

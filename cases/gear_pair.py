@@ -24,6 +24,7 @@ from .fields import (
     plain_word,
     section,
 )
+from .flank import with_modifications
 from .gear import Gear, GearTeeth, Wheel, allowance_of
 from .gear_rating import AgmaRating, Bin, GearRating, Lubricant, SpectrumRow
 from .materials import Properties, properties_of
@@ -32,6 +33,7 @@ POSITIONS = ("pitch", "hpstc", "lpstc", "cycle")
 LARGEST_SHIFT_SUM = 4
 SHARPEST_TOOL = 1e-3  # modules of tip radius, which stands for a sharp corner
 MOST_BINS = 500
+USUAL_RELIEF = 0.3  # its roll length, in base pitches
 USUAL_RIM = 5  # modules between the roots and the model's support
 INNERMOST_RIM = 0.45  # of the root diameter, unless the bore is smaller
 
@@ -76,7 +78,7 @@ class GearLoad(Duty):
 class GearMeshing(Meshing):
     model: Annotated[Literal["3d", "plane_strain"], Word] = key("3d", "Plane strain is for spur gears.")
     near_field: Annotated[Literal["auto", "resolved", "half_space"], Word] = key(
-        "auto", "The mesh resolves the Hertz band for one position of a spur pair; otherwise a half-space does."
+        "auto", "By default the mesh resolves the band for one position of a spur pair, and a half-space the rest."
     )
     teeth: Count | None = key(
         None, "Model a segment of so many teeth, held on its cut faces, not whole gears.", ge=1, le=9
@@ -104,7 +106,7 @@ class GearPairCase(ToothCase):
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         teeth, gears, helical = self.teeth, (self.pinion, self.wheel), self.teeth.helix_angle != 0
-        uneven = self.load.lead_misalignment or self.pinion.crowning or self.wheel.crowning
+        uneven = self.load.lead_misalignment or any(gear.crowning or gear.along_face for gear in gears)
         faults = {
             "pinion.face_width: give it for at least one gear": not any(gear.face_width for gear in gears),
             "wheel.count: a ring needs more teeth than its pinion": self.wheel.internal
@@ -116,11 +118,13 @@ class GearPairCase(ToothCase):
                 teeth.axial_offset and (teeth.double_helical or self.mesh.model == "plane_strain")
             ),
             "teeth.helix_angle: double-helical gears need one": teeth.double_helical and not helical,
-            'mesh.model: plane strain holds no helix, crowning or lead misalignment. Use "3d"': (
-                self.mesh.model == "plane_strain" and (helical or uneven)
+            "mesh.model: plane strain holds no helix, lead misalignment, crowning or other change along the face. "
+            'Use "3d"': (self.mesh.model == "plane_strain" and (helical or uneven)),
+            'mesh.near_field: only one position can be resolved, not a cycle. Use "auto"': (
+                self.mesh.near_field == "resolved" and self.load.position == "cycle"
             ),
-            'mesh.near_field: only one position of a spur pair can be resolved. Use "auto"': (
-                self.mesh.near_field == "resolved" and (helical or self.load.position == "cycle")
+            'mesh.near_field: no mesh resolves a tip_rounding. Use "auto"': (
+                self.mesh.near_field == "resolved" and any(gear.tip_rounding for gear in gears)
             ),
             "load.sharing: helical gears and cycles always share load. Leave the key out": (
                 self.load.sharing is False and (helical or self.load.position == "cycle")
@@ -132,9 +136,8 @@ class GearPairCase(ToothCase):
         for name, gear in zip(("pinion", "wheel"), gears, strict=True):
             fault = f"{name}.protuberance_angle: it must be less than the pressure angle"
             faults[fault] = gear.protuberance and gear.protuberance_angle >= teeth.pressure_angle
-            for which in ("tip_relief", "crowning"):
-                fault = f'{name}.{which}: over a tenth of a module. It is in mm; write microns as "15 µm"'
-                faults[fault] = getattr(gear, which) > 0.1 * teeth.normal_module
+            fault = f'{name}.crowning: over a tenth of a module. It is in mm; write microns as "15 µm"'
+            faults[fault] = gear.crowning > 0.1 * teeth.normal_module
         if any(faults.values()):
             raise ValueError("\n".join(fault for fault, found in faults.items() if found))
         return self
@@ -194,6 +197,13 @@ class GearPairCase(ToothCase):
             self.teeth.axial_offset,
         )
         pair.check()
+        start, end = pair.path
+        length = USUAL_RELIEF * pair.base_pitch
+        pair = replace(
+            pair,
+            pinion=with_modifications(pair.pinion, self.pinion, start, length),
+            wheel=with_modifications(pair.wheel, self.wheel, float(pair.wheel_roll(end)), length),
+        )
         return pair
 
     def _tooth(self, name: str, gear: Gear, shift: float, shortening: float, *, sign: int, helix: float) -> Tooth:
@@ -214,7 +224,7 @@ class GearPairCase(ToothCase):
             thickness_allowance=gear.thickness_allowance,
             cutter_count=gear.cutter_count,
             chamfer=module * gear.tip_chamfer if gear.tip_chamfer >= 1e-3 else 0.0,
-            tip_relief=gear.tip_relief,
+            tip_rounding=gear.tip_rounding,
             residual_undercut=gear.protuberance - gear.grinding_stock,
             protuberance_angle=gear.protuberance_angle,
         )
@@ -225,7 +235,6 @@ class GearPairCase(ToothCase):
             form,
             tip_diameter=gear.tip_diameter or reference + 2 * sign * module * (gear.addendum + shift - shortening),
             root_diameter=reference - 2 * sign * module * (dedendum - form.generating_shift),
-            tip_relief_length=gear.tip_relief_length or 0.3 * form.base_radius * form.pitch_angle,
         )
         if form.internal and form.root_form == "generated" and gear.cutter_count is None:
             form = _with_sound_cutter(form)

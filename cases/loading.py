@@ -14,7 +14,7 @@ from ..geometry.errors import InputError
 from .common import BaseCase
 from .fields import FORMAT, plain_word
 from .kinds import KINDS, schema_of
-from .reference import key_paths, nearest_key, without_positions
+from .reference import MEASURED_FLANK, key_paths, nearest_key, without_positions
 from .text import decode, read_bytes
 from .toml_text import parse_toml, plain_keys
 
@@ -28,6 +28,7 @@ if TYPE_CHECKING:
 
 LARGEST_FILE = 1_000_000
 MOST_ERRORS_SHOWN = 40
+DEEPEST_TABLE = 3  # dots in a key that may name one, as in stages.0.pinion.measured_flank
 EXAMPLES = Path(__file__).parent / "examples"
 _ALTERNATIVES = {
     f"{section}.{one}": f"{section}.{other}"
@@ -85,7 +86,7 @@ def load_case(source: Source, changes: Changes = None) -> BaseCase:
     else:
         path = locate(source)
         tables = parse_toml(decode(read_bytes(path, LARGEST_FILE), str(path)), str(path))
-        folder = Path() if "load.spectrum" in (changes or {}) else path.parent
+        folder = path.parent
     changes = {".".join(map(plain_word, dotted.split("."))): value for dotted, value in (changes or {}).items()}
     replaced = {
         _ALTERNATIVES[dotted]: None
@@ -104,17 +105,31 @@ def load_case(source: Source, changes: Changes = None) -> BaseCase:
         raise InputError(
             f"kind: the case must say kind = one of {', '.join(map(_quoted, KINDS))}, above its first section."
         )
-    load = tables.get("load")
-    if kind == "gear_pair" and isinstance(load, dict) and isinstance(load.get("spectrum"), str | os.PathLike):
-        from .study_tables import read_spectrum
-
-        load["spectrum"] = read_spectrum(folder / load["spectrum"])
+    _read_named_tables(tables, "", folder, changed=set(changes))
     try:
         return schema_of(kind).model_validate(tables)
     except ValidationError as failure:
         lines = list(dict.fromkeys(line for error in failure.errors() for line in _explain(error, kind)))
     more = [f"... and {len(lines) - MOST_ERRORS_SHOWN} more."] if len(lines) > MOST_ERRORS_SHOWN else []
     raise InputError("\n".join(lines[:MOST_ERRORS_SHOWN] + more))
+
+
+def _read_named_tables(tree: object, path: str, folder: Path, changed: set[str]) -> None:
+    """Puts its rows in place of a table's name. It lies in `folder`, or in the current one if a change names it."""
+    if isinstance(tree, list):
+        for index, entry in enumerate(tree):
+            _read_named_tables(entry, f"{path}{index}.", folder, changed)
+    if not isinstance(tree, dict):
+        return
+    for name, value in tree.items():
+        dotted = f"{path}{name}"
+        if isinstance(value, str | os.PathLike) and (dotted == "load.spectrum" or name == MEASURED_FLANK):
+            from .study_tables import read_spectrum, read_table
+
+            file = (Path() if dotted in changed else folder) / value
+            tree[name] = read_table(file, MEASURED_FLANK) if name == MEASURED_FLANK else read_spectrum(file)
+        elif dotted.count(".") < DEEPEST_TABLE:
+            _read_named_tables(value, f"{dotted}.", folder, changed)
 
 
 def _quoted(word: str) -> str:

@@ -13,7 +13,7 @@ from ..geometry.errors import InputError
 from . import units
 from .fields import plain_word
 from .gear_rating import StrengthFactors
-from .reference import SPECTRUM, key_paths, nearest_key, without_positions
+from .reference import MEASURED_FLANK, ROWS, SPECTRUM, key_paths, nearest_key, without_positions
 from .text import InputWarning, decode, read_bytes
 
 MOST_POINTS = 10_000
@@ -22,6 +22,7 @@ MOST_COLUMNS = 200
 HEADER_WITHIN = 50  # rows
 REMARKS = ("comment", "comments", "note", "notes", "remark", "remarks", "point", "id", "no", "nr")
 SHARE_HEADINGS = ("time", "hours", "duration")
+EXAMPLE_HEADINGS = {SPECTRUM: "share, torque [N m] and speed [rpm]", MEASURED_FLANK: "diameter, z and deviation [µm]"}
 _HEADER = re.compile(r"(.*?)\s*(?:[\[(]\s*(.*?)\s*[\])])?", re.S)
 _WORDS = ("computed", "pitch", "hpstc", "lpstc", "cycle")  # that keys which take numbers take too
 Rows = list[tuple[int, list[Any]]]
@@ -30,14 +31,20 @@ Rows = list[tuple[int, list[Any]]]
 def matching_keys(name: str, kind: str) -> list[str]:
     """The keys that a name may stand for. The section may be left out."""
     word = ".".join(map(plain_word, name[:200].split(".")))
-    if kind == SPECTRUM:
+    if kind in ROWS:
         word = "share" if word in SHARE_HEADINGS else word
         return [word] if word in key_paths(kind) else []
     leaves = [path for path, entry in key_paths(kind).items() if not entry.tables]
     if without_positions(word) in leaves:
         return [word]
     found = [path for path in leaves if path.endswith("." + word) or path.replace(".", "_") == word]
-    found = [path for path in found if not path.startswith(("joints.", "load.spectrum."))]
+    found = [
+        path
+        for path in found
+        if not path.startswith(("joints.", "load.spectrum.")) and f".{MEASURED_FLANK}." not in path
+    ]
+    if word == "crowning":  # of a coupling, the hub's
+        found = [path for path in found if not path.endswith("sleeve.crowning")]
     found = [path for path in found if path.count(".") == min(other.count(".") for other in found)]
     # A factor that each gear may have means, by its bare name, the one for both.
     for_both = [path for path in found if path.split(".")[-2:-1] == ["rating"]]
@@ -71,7 +78,7 @@ def read_table(path: Path, kind: str) -> list[dict[str, Any]]:
                 best = keys, index, rows, point_is_decimal
     found, start, rows, point_is_decimal = best
     if not found:
-        example = "share, torque [N m] and speed [rpm]" if kind == SPECTRUM else "load.torque [kN m]"
+        example = EXAMPLE_HEADINGS.get(kind, "load.torque [kN m]")
         raise InputError(f"{path}: no header row was found. Put a case key over each column, as in {example}.")
     errors: list[str] = []
     columns, rows = _columns(rows[start][1], kind, errors), rows[start + 1 :]

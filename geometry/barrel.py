@@ -19,12 +19,16 @@ class BarrelTooth(Tooth):
     sweep_radius: float = math.inf  # of the arc that the pitch point traces
 
     @property
-    def uniform(self) -> bool:
-        return False
+    def crowned(self) -> bool:
+        return True
 
-    def lowered(self, height: Any, z: float) -> Any:
+    def lowered(self, height: Any, z: Array | float) -> Any:
         """Height above the reference circle, at z, of the point that has `height` in mid-face."""
         return np.sqrt((self.sweep_radius + height) ** 2 - z**2) - self.sweep_radius
+
+    def sunk(self, z: Array) -> Array:
+        height = self.form.flank_tip_radius - self.form.reference_radius
+        return np.asarray(height - self.lowered(height, z))
 
     @property
     def widest_useful_face(self) -> float:
@@ -50,7 +54,7 @@ class SphericalTooth(BarrelTooth):
     """The mid-face profile revolved about an axis that lies `sweep_radius` below the pitch point."""
 
     def _profile_off_centre(self, z: float) -> Profile:
-        form, mid = self.form, self.mid_profile
+        form, mid = self.form, self._cut_profile
         half, radius = form.pitch_angle / 2, form.reference_radius
 
         def swept(points: Array) -> Array:
@@ -110,7 +114,7 @@ class HobbedTooth(BarrelTooth):
         # The blank is turned to the same arc.
         here = replace(form, tip_diameter=2 * (radius + float(self.lowered(form.tip_diameter / 2 - radius, z))))
         fillet = Fillet({"fillet": piece(envelope, 0, end)}, 0.0, undercut)
-        cut = piece(flank, start, height_at(here.flank_tip_radius))
+        cut = piece(flank, start, height_at(here.corner_radius))
         return close_profile(here, fillet, cut, angle_at(here.tip_diameter / 2))
 
     def undercut_from(self) -> float | None:

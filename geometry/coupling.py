@@ -1,12 +1,13 @@
 """A hub inside its sleeve: placement, working depth and rigid clearances."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 import numpy as np
 
 from .errors import InputError
+from .modifications import Modifications
 from .numerics import Array, find_minima, find_root, rotation_about, to_polar, turning
 from .tooth import Tooth
 
@@ -59,13 +60,15 @@ class Coupling:
         return min(self.hub.face_width, self.sleeve.face_width)
 
     def lead_radius(self) -> float:
-        """The hub flank's true normal radius along the face, at the pitch circle in mid-face."""
-        if self.hub.uniform:
-            return math.inf
-        form, z = self.hub.form, self.hub.face_width / 200
-        radius, angle = to_polar(self.hub.profile(z).side["flank"](np.linspace(0, 1, 2001)))
-        gaps = form.base_radius * (form.involute_angle(form.roll(radius)) - angle)
-        return z**2 / (2 * float(np.interp(self.pitch_radius, radius, gaps)))
+        """The flanks' true relative radius along the face, at the pitch circle in mid-face."""
+        z = self.hub.face_width / 200
+        gap = float(self.sleeve.crown_depth(z)) * math.cos(self.sleeve.form.alpha_t)
+        if self.hub.crowned:
+            form, bare = self.hub.form, replace(self.hub, modifications=Modifications())
+            radius, angle = to_polar(bare.profile(z).side["flank"](np.linspace(0, 1, 2001)))
+            gaps = form.base_radius * (form.involute_angle(form.roll(radius)) - angle)
+            gap += float(np.interp(self.pitch_radius, radius, gaps))
+        return z**2 / (2 * gap) if gap > 0 else math.inf
 
     def check(self) -> None:
         """Refuse teeth that do not go together."""
@@ -106,8 +109,8 @@ class Coupling:
     def _hub_grids(self) -> dict[str, Array]:
         """The hub's flank and tip as point grids (along the face, along the profile, xyz)."""
         places = np.linspace(-0.5, 0.5, 41) * self.hub.face_width
-        profiles = [self.hub.profile(abs(z)) for z in places[:21]]
-        profiles += profiles[-2::-1]
+        profiles = [self.hub.profile(z) for z in places[: len(places) if self.hub.modifications.lopsided else 21]]
+        profiles += profiles[-2::-1][: len(places) - len(profiles)]
         t = np.linspace(0, 1, 49)
         sections = list(zip(profiles, places, strict=True))
         return {
@@ -127,7 +130,7 @@ class Coupling:
         """Angle by which each flank point passes a sleeve with no backlash (-1 where it misses the sleeve), and z."""
         sleeve, (inner, outer) = self.sleeve.form, (self.sleeve.form.flank_tip_radius, self.working_radii[1])
         radius, angle, z = self._tilted("flank", misalignment, positions)
-        passed = angle + self.free_turn - sleeve.pitch_angle / 2 + sleeve.involute_angle(sleeve.roll(radius))
+        passed = angle + self.free_turn - sleeve.pitch_angle / 2 + self.sleeve.flank_angle(sleeve.roll(radius), z)
         # The sleeve's tip edge crosses the hub's flank between grid points: slide the points below it up to it.
         step = np.diff(radius, axis=-1, append=radius[..., -1:] + outer)
         slide = np.maximum(inner - radius, 0) / step
@@ -151,6 +154,8 @@ class Coupling:
         if misalignment == 0:
             return 0.0
         coarse = np.linspace(0, math.pi, 13)  # the far half of the ring is its mirror image
+        if any(tooth.modifications.lopsided for tooth in self.teeth):
+            coarse = np.linspace(0, 2 * math.pi, 25)
         worst = coarse[np.argmax(self.protrusion(misalignment, coarse))]
         low, high = np.array(worst - coarse[1]), np.array(worst + coarse[1])
         worst = find_minima(lambda places: -self.protrusion(misalignment, places), low, high, zooms=1)

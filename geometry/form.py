@@ -27,8 +27,7 @@ class ToothForm:
     thickness_allowance: float = 0.0
     cutter_count: int | None = None  # a shaper cutter in place of the rack
     chamfer: float = 0.0  # radial height of flank lost at the tip
-    tip_relief: float = 0.0
-    tip_relief_length: float = 0.0  # as roll length
+    tip_rounding: float = 0.0  # radius of the edge in which the flank ends
     residual_undercut: float = 0.0  # what grinding leaves of the depth that a rack's protuberance cuts
     protuberance_angle: float = 10.0
 
@@ -67,9 +66,31 @@ class ToothForm:
         return self.reference_radius * math.cos(self.alpha_t)
 
     @property
-    def flank_tip_radius(self) -> float:
-        """Where the flank ends: at the chamfer, or at the tip."""
+    def corner_radius(self) -> float:
+        """Where the flank meets the chamfer or the tip, before that edge is rounded."""
         return self.tip_diameter / 2 - self.sign * self.chamfer
+
+    @property
+    def _corner_pressure_angle(self) -> float:
+        return math.acos(min(self.base_radius / self.corner_radius, 1))
+
+    @property
+    def corner_angle(self) -> float:
+        """Between the flank and the chamfer or the tip, through the tooth, in radians."""
+        lean = self._corner_pressure_angle
+        return math.pi + lean - (math.atan(1 + math.tan(lean)) if self.chamfer else math.pi / 2)
+
+    @property
+    def rounding_height(self) -> float:
+        """Radial height of flank lost to the rounding."""
+        if not self.tip_rounding:
+            return 0.0
+        return self.tip_rounding / math.tan(self.corner_angle / 2) * math.cos(self._corner_pressure_angle)
+
+    @property
+    def flank_tip_radius(self) -> float:
+        """Where the flank ends: at the rounding, the chamfer or the tip."""
+        return self.corner_radius - self.sign * self.rounding_height
 
     @property
     def generating_shift(self) -> float:
@@ -90,15 +111,5 @@ class ToothForm:
         at_reference = self.normal_thickness / (self.module * self.count)
         return at_reference + self.sign * (involute(self.alpha_t) - unrolled + np.arctan(unrolled))
 
-    def relief_depth(self, roll: Any) -> Any:
-        """How far into the relieved length a point lies: 0 at its start, 1 at the tip."""
-        if not self.tip_relief:
-            return np.zeros_like(roll)
-        return np.maximum(1 - self.sign * (self.roll(self.flank_tip_radius) - roll) / self.tip_relief_length, 0)
-
-    def flank_angle(self, roll: Any) -> Any:
-        """Angle to the real flank. The relief is parabolic, so it starts without an edge."""
-        return self.involute_angle(roll) - self.tip_relief * self.relief_depth(roll) ** 2 / self.base_radius
-
     def flank_points(self, roll: Any) -> Array:
-        return polar(np.hypot(self.base_radius, roll), self.flank_angle(roll))
+        return polar(np.hypot(self.base_radius, roll), self.involute_angle(roll))

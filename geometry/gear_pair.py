@@ -84,14 +84,29 @@ class GearPair:
         pinion = -(start + self.contact_width / 2) if self.axial_offset else 0.0
         return pinion if tooth is self.pinion else pinion + self.axial_offset
 
-    def crown_depth(self, z: Array) -> Array:
-        """Of both gears together."""
-        return sum((tooth.crown_depth(z - self.middle_of(tooth)) for tooth in self.teeth), np.zeros_like(z))
+    def removed(self, roll: Array, z: Array) -> Array:
+        """From both flanks together, where they meet at the pinion's roll length `roll`."""
+        own_rolls = (roll, np.asarray(self.wheel_roll(roll)))
+        depths = [
+            tooth.removed(own, z - self.middle_of(tooth)) for tooth, own in zip(self.teeth, own_rolls, strict=True)
+        ]
+        return depths[0] + depths[1]
+
+    def lead_gaps(self, z: Array) -> Array:
+        """What the modifications open along the face in mid-path, measured along the reference circle."""
+        gaps = self.removed(np.array(sum(self.path) / 2), z)
+        return (gaps - gaps.min()) / math.cos(self.pinion.form.alpha_t)
 
     def bearing_width(self, tooth: Tooth) -> float:
         """That of its root: at each end, at most a module beyond the contact counts (ISO 6336-3)."""
         overhangs = (tooth.face_width - self.contact_width) / 2 + self.middle_of(tooth) * np.array([-1, 1])
         return self.contact_width + float(np.minimum(overhangs, tooth.form.module).sum())
+
+    @property
+    def working_depth(self) -> float:
+        """Over which the flanks overlap, on the line of centres."""
+        pinion, wheel = self.pinion.form, self.wheel.form
+        return pinion.flank_tip_radius + self.sign * (wheel.flank_tip_radius - self.centre_distance)
 
     @property
     def helical(self) -> bool:

@@ -57,7 +57,7 @@ def _in_fillet(pair: GearPair, tooth: Tooth) -> Interference:
 def _tip_corner_path(pair: GearPair, tip: Tooth, rolls: Array) -> tuple[Array, Array]:
     """Radius and angle of one gear's loaded tip corner, in the frame of the other's tooth 0."""
     form = tip.form
-    corner_angle = float(form.flank_angle(form.roll(form.flank_tip_radius)))
+    corner_angle = float(tip.flank_angle(form.roll(form.flank_tip_radius)))
     pinion_turn, wheel_turn = pair.turns(rolls)
     centre = pair.wheel_centre[:2]
     if tip is pair.pinion:
@@ -81,7 +81,7 @@ def _tip_on_tip(pair: GearPair) -> Interference:
     half_a_turn = np.linspace(0, math.pi * pair.pinion.form.base_radius, 2000)
     radius, angle = _tip_corner_path(pair, pair.pinion, pair.path[1] + half_a_turn)
     off_centre = np.abs((angle + ring.pitch_angle / 2) % ring.pitch_angle - ring.pitch_angle / 2)
-    inside = (ring.flank_angle(ring.roll(radius)) - off_centre) * radius
+    inside = (pair.wheel.flank_angle(ring.roll(radius)) - off_centre) * radius
     depth = float(np.max(inside, where=radius > ring.flank_tip_radius, initial=0))
     warning = (
         "Interference: the pinion's tips strike the ring's tips outside the path of contact. "

@@ -17,7 +17,7 @@ LEAST_TIP = 0.02  # modules; thinner counts as pointed
 class Profile:
     """The +x side of a tooth on the +y axis.
 
-    `side` holds root, fillet, stem, flank and chamfer in that order, less those the tooth lacks.
+    `side` holds root, fillet, stem, flank, round and chamfer in that order, less those the tooth lacks.
     `tip` crosses the whole tip land from +x to -x.
     """
 
@@ -53,10 +53,8 @@ def profile_of(form: ToothForm) -> Profile:
             f"({2 * form.base_radius:.5g}), where no involute exists. {remedy}."
         )
     fillet = fillet_of(form)
-    flank = piece(form.flank_points, fillet.form_roll, float(form.roll(form.flank_tip_radius)))
-    if form.tip_relief and form.relief_depth(fillet.form_roll) > 0:
-        raise InputError(f"{name}.tip_relief_length: the relief is longer than the flank. Shorten it.")
-    return close_profile(form, fillet, flank, float(form.flank_angle(form.roll(form.tip_diameter / 2))))
+    flank = piece(form.flank_points, fillet.form_roll, float(form.roll(form.corner_radius)))
+    return close_profile(form, fillet, flank, float(form.involute_angle(form.roll(form.tip_diameter / 2))))
 
 
 def close_profile(form: ToothForm, fillet: Fillet, flank: Curve, tip_angle: float) -> Profile:

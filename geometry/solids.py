@@ -25,7 +25,7 @@ from OCP.TColStd import TColStd_Array1OfInteger, TColStd_Array1OfReal
 FLANK_TOLERANCE = 5e-6
 OTHER_TOLERANCE = 5e-5
 SEWING_TOLERANCE = 2e-4
-POINT_COUNTS = (2, 3, 4, 5, 6, 7, 8, 9, 11, 13, 15, 21, 31, 45, 65)
+POINT_COUNTS = (2, 3, 4, 5, 6, 7, 8, 9, 11, 13, 15, 21, 31, 45, 65, 95)
 DEGREE = 5
 
 
@@ -67,8 +67,8 @@ def tooth_patches(tooth: Tooth) -> tuple[Patch, ...]:
         outlines = [tooth.outline(z) for z in places]
         for name in outlines[0]:
             tolerance = (FLANK_TOLERANCE if name.startswith("flank") else OTHER_TOLERANCE) * min(tooth.form.module, 10)
-            t = _enough_points(outlines[0][name], 0.0, 1.0, tolerance)
-            t = max(t, _enough_points(outlines[len(places) // 2][name], 0.0, 1.0, tolerance), key=len)
+            sampled = {0, len(places) // 2, len(places) - 1} if tooth.modifications.lopsided else {0, len(places) // 2}
+            t = max((_enough_points(outlines[index][name], 0.0, 1.0, tolerance) for index in sampled), key=len)
             grid = np.array([tooth.place(outline[name](t), z) for outline, z in zip(outlines, places, strict=True)])
             face = face_through(t, places, grid)
             patches.append(Patch(name, span, face, np.array(face.positionAt(0.5, sum(span) / 2).toTuple())))
@@ -76,7 +76,7 @@ def tooth_patches(tooth: Tooth) -> tuple[Patch, ...]:
 
 
 def _sections(tooth: Tooth, span: tuple[float, float]) -> Array:
-    t = np.array([0.0, 0.5, 1.0])
+    t = np.linspace(0, 1, 13 if tooth.modifications.measured else 3)
 
     def flank_and_root(places: Array) -> Array:
         sides = [(tooth.profile(z).side, z) for z in places]

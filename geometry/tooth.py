@@ -1,7 +1,7 @@
 """A tooth in three dimensions: its profile at every place along the face."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Protocol
 
@@ -9,7 +9,9 @@ import numpy as np
 
 from .curves import ENDS, Curve, arc, line, mirrored
 from .errors import InputError
+from .finishing import modified, rounded
 from .form import ToothForm
+from .modifications import Modifications
 from .numerics import Array, polar, to_polar, turn
 from .profile import Profile, profile_of
 
@@ -26,15 +28,34 @@ class Tooth:
     crowning: float = 0.0  # thickness lost per flank at the face ends, along the reference circle
     double_helical: bool = False
     helix_gap: float = 0.0  # the groove that parts the helices in the whole gear; z here runs along the teeth alone
+    modifications: Modifications = field(default_factory=Modifications)  # of both flanks, as mirror images
+
+    @cached_property
+    def _cut_profile(self) -> Profile:
+        """In mid-face, before rounding and modifications."""
+        return profile_of(self.form)
 
     @cached_property
     def mid_profile(self) -> Profile:
-        return profile_of(self.form)
+        return self._finished(self._cut_profile, 0.0)
+
+    @property
+    def crowned(self) -> bool:
+        """Whether the whole flank is curved along the face."""
+        return bool(self.crowning)
 
     @property
     def uniform(self) -> bool:
         """Whether the profile is the same all along the face, twist aside."""
-        return not self.crowning
+        return not (self.crowned or self.modifications.along_face)
+
+    @property
+    def modified_by(self) -> list[str]:
+        """The keys that take its flank from the involute."""
+        names = self.modifications.given
+        if self.crowning:
+            names.append("crowning")
+        return [f"{self.form.name}.{name}" for name in names]
 
     @property
     def spans(self) -> list[tuple[float, float]]:
@@ -69,15 +90,37 @@ class Tooth:
         radius = (self.face_width**2 / 4 + self.crowning**2) / (2 * self.crowning)
         return np.square(z) / (radius + np.sqrt(radius**2 - np.square(z)))
 
+    def sunk(self, z: Array) -> Array | float:
+        """How far the tip of the flank at z lies below that in mid-face."""
+        return 0.0
+
+    def _modification(self, roll: Array, z: Array) -> Array:
+        """Each helix of a double helix has its own, with +z pointing outwards."""
+        return self.modifications.depth(roll, np.abs(z) - self.helix_width / 2 if self.double_helical else z)
+
+    def removed(self, roll: Array, z: Array) -> Array:
+        """How far the flank lies behind the involute, along its normal in the transverse section."""
+        return self._modification(roll, z) + self.crown_depth(z) * math.cos(self.form.alpha_t)
+
+    def flank_angle(self, roll: Array, z: Array | float = 0.0) -> Array:
+        """From the tooth's centre line to the real flank; not for a barrelled hub off mid-face."""
+        return self.form.involute_angle(roll) - self.removed(roll, np.asarray(z)) / self.form.base_radius
+
     def profile(self, z: float) -> Profile:
         """The transverse profile at z, before twist."""
         if self.uniform or z == 0:
             return self.mid_profile
-        return self._profile_off_centre(z)
+        return self._finished(self._profile_off_centre(z) if self.crowned else self._cut_profile, z)
+
+    def _finished(self, cut: Profile, z: float) -> Profile:
+        profile = rounded(cut, self.form)
+        if not self.modifications.given:
+            return profile
+        return modified(profile, self.form, lambda roll: self._modification(roll, np.array(z)))
 
     def _profile_off_centre(self, z: float) -> Profile:
         # Each flank turns about the axis; the root land takes up the difference.
-        form, mid = self.form, self.mid_profile
+        form, mid = self.form, self._cut_profile
         angle = float(self.crown_depth(z)) / form.reference_radius
         side = {name: _turned(curve, -angle) for name, curve in mid.side.items()}
         tip_radius, land_angle = (float(value) for value in to_polar(mid.tip(ENDS)[0]))
@@ -118,6 +161,8 @@ class Tooth:
     def check(self) -> None:
         """Refuse a tooth that cannot exist, with the reason."""
         form, root = self.form, self.deepest_root_diameter
+        if self.modifications.lopsided:
+            self.profile(-self.face_width / 2)
         if form.sign * (root - self.rim_diameter) < LEAST_HELD_RIM * form.module or self.rim_diameter <= 0:
             limit = root - form.sign * LEAST_HELD_RIM * form.module
             raise InputError(

@@ -74,7 +74,13 @@ class CadFaces:
         return name in self._faces
 
     def at(self, name: str, t: Array, z: Array) -> Array:
-        """Points (z, t, xyz) of a face."""
+        """Points (z, t, xyz) of a face. A tip's rounding gives its chord: no cell can have a corner on a smooth arc."""
+        if name.startswith("round"):
+            ends = self._on_face(name, np.array([0.0, 1.0]), z)
+            return ends[:, :1] + t[:, None] * (ends[:, 1:] - ends[:, :1])
+        return self._on_face(name, t, z)
+
+    def _on_face(self, name: str, t: Array, z: Array) -> Array:
         grid = np.stack(np.meshgrid(t, z), axis=-1)
         points = np.empty((len(z), len(t), 3))
         for start, tag in self._faces[name]:

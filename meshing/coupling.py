@@ -8,6 +8,7 @@ import numpy as np
 
 from ..geometry.coupling import Coupling
 from ..geometry.numerics import Array, turning
+from .features import lead_zones
 from .grading import Plan, Zone, divide, growth_for, scale_of
 from .model import Model, Pair, Pose, Symmetry, tooth_body
 from .sweep import mesh_tooth
@@ -68,6 +69,8 @@ def _layers(coupling: Coupling, meshing: CouplingMeshing, half: float, scale: fl
         thickness = max(min(width / (1.3 if meshing.ring else 3), shared / 5), (high - low) / 30)
         zones.append(Zone(low, high, thickness * scale))
     zones += [Zone(end, end, min(module / 4, thickness) * scale) for end in (low, high) if abs(end) >= shared]
+    for tooth in coupling.teeth:
+        zones += lead_zones(tooth, 0.0, scale)
     breaks = {0.0, shared, half} if meshing.symmetric else {-half, -shared, shared, half}
     return divide(sorted(breaks), zones, growth_for(scale))
 

@@ -6,11 +6,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..geometry.contact_lines import approach
+from ..geometry.contact_lines import Slices
 from ..geometry.errors import InputError
 from ..geometry.gear_pair import GearPair
 from ..geometry.numerics import Array, rotation_about, turning
 from ..geometry.tooth import Tooth
+from .features import lead_zones
 from .grading import Plan, Zone, divide, growth_for, scale_of
 from .model import Model, Pair, Pose, Symmetry, tooth_body
 from .sweep import mesh_tooth
@@ -19,6 +20,8 @@ if TYPE_CHECKING:
     from ..geometry.solids import ToothSolid
 
 BAND_MARGIN = 1.3  # the fine band reaches this many Hertz half-widths
+NARROWEST = 0.5  # of the element size, for the narrowest band of several pairs
+BAND_PER_LAYER = 0.3  # half-widths by which a resolved diagonal band may move within one layer
 FLANK_SIZE = 0.16  # modules, where the Hertz band is not resolved
 
 
@@ -34,6 +37,8 @@ class GearMeshing:
     teeth: int | None = None  # a segment of so many in place of the whole gear
     lead_gap: float = 0.0  # the part of the face's gap that the load can close
     lead_misalignment: float = 0.0
+    drift: float = 0.0  # by which a resolved band may move along the profile under load
+    closing: float = math.inf  # the widest gap that the load may close
 
 
 def default_size(pair: GearPair, meshing: GearMeshing) -> float:
@@ -46,19 +51,39 @@ def default_size(pair: GearPair, meshing: GearMeshing) -> float:
 def gear_plans(pair: GearPair, meshing: GearMeshing) -> tuple[Plan, Plan]:
     size = meshing.size or default_size(pair, meshing)
     scale = scale_of(size, default_size(pair, meshing))
-    nearest = approach(pair, meshing.roll + pair.base_pitch * np.array(meshing.pairs), np.zeros(len(meshing.pairs)))
     plans = []
-    for tooth, radii in ((pair.pinion, nearest.pinion_radius), (pair.wheel, nearest.wheel_radius)):
+    for index, tooth in enumerate(pair.teeth):
         form = tooth.form
         flank = sorted((tooth.mid_profile.form_radius, form.flank_tip_radius))
         if meshing.half_widths is None:
             zones = [Zone(flank[0], flank[1], size), Zone(form.flank_tip_radius, form.flank_tip_radius, size / 2)]
         else:
-            reach = BAND_MARGIN * meshing.half_widths[1] * form.base_radius / radii
-            zones = [Zone(radius - half, radius + half, size) for radius, half in zip(radii, reach, strict=True)]
+            zones = []
+            for radii, narrower in zip(_band_radii(pair, meshing, index), _narrowing(pair, meshing), strict=True):
+                reach = (BAND_MARGIN * meshing.half_widths[1] + meshing.drift) * form.base_radius / radii.min()
+                zones.append(Zone(radii.min() - reach, radii.max() + reach, size * narrower))
             zones.append(Zone(flank[0], flank[1], 0.35 * form.module * math.sqrt(scale)))
         plans.append(Plan(tuple(zones), _layers(pair, tooth, meshing, scale), scale, meshing.teeth == 1))
     return plans[0], plans[1]
+
+
+def _band_radii(pair: GearPair, meshing: GearMeshing, body: int) -> list[Array]:
+    """For each pair, the radii on one gear at which it may touch along the face."""
+    z = np.linspace(-0.5, 0.5, 41) * pair.contact_width
+    slices = Slices(pair, meshing.roll + pair.base_pitch * np.array(meshing.pairs)[:, None], z)
+    gaps = slices.least_gap.reshape(-1, len(z))
+    radii = slices.radii(slices.nearest[:, None])[body].reshape(-1, len(z))
+    near = gaps <= np.maximum(gaps.min() + meshing.closing, gaps.min(axis=1, keepdims=True))
+    return [own[which] for own, which in zip(radii, near, strict=True)]
+
+
+def _narrowing(pair: GearPair, meshing: GearMeshing) -> Array:
+    """Each pair's band over that of one pair alone at the position asked for."""
+    rolls = meshing.roll + pair.base_pitch * np.array(meshing.pairs)
+    slices = Slices(pair, rolls, np.zeros(1))
+    share = 1 / max(int(np.sum((pair.path[0] <= rolls) & (rolls <= pair.path[1]))), 1)
+    ratios = np.sqrt(share * slices.relative_radius(slices.nearest) / pair.relative_radius(meshing.roll))
+    return np.asarray(np.clip(ratios, NARROWEST, 1))
 
 
 def _layers(pair: GearPair, tooth: Tooth, meshing: GearMeshing, scale: float) -> Array:
@@ -70,7 +95,12 @@ def _layers(pair: GearPair, tooth: Tooth, meshing: GearMeshing, scale: float) ->
         free = shared / 2 if tooth.helix_gap else shared  # half the width between free ends
         thickness = max(min(free / 3, 0.18 * pair.base_pitch / math.tan(form.beta_b)), shared / 12)
     middle = pair.middle_of(tooth)
-    zones = [Zone(middle - half, middle + half, thickness * math.sqrt(scale))]
+    zones = [Zone(middle - half, middle + half, thickness * (scale if pair.helical else math.sqrt(scale)))]
+    if pair.helical and meshing.half_widths:
+        drift = math.tan(form.beta_b) * math.tan(pair.alpha_w)  # of the band across the flank, along the face
+        zones.append(Zone(-shared, shared, BAND_PER_LAYER * meshing.half_widths[0] / drift * scale))
+    for each in pair.teeth:
+        zones += lead_zones(each, pair.middle_of(each), scale)
     zones += [
         Zone(end, end, min((0.6 if pair.helical else 0.3) * form.module, thickness / 2) * scale)
         for end in ((-shared, 0.0, shared) if tooth.helix_gap else (-shared, shared))
@@ -108,7 +138,8 @@ def gear_model(pair: GearPair, solids: tuple["ToothSolid", "ToothSolid"], meshin
     reach = math.inf
     if meshing.half_widths:
         rolls = np.clip(meshing.roll + pair.base_pitch * np.array(meshing.pairs), *pair.path)
-        reach = (BAND_MARGIN * meshing.half_widths[1]) ** 2 / np.max(pair.relative_radius(rolls)) + meshing.lead_gap
+        reach = (BAND_MARGIN * meshing.half_widths[1] + meshing.drift) ** 2 / np.max(pair.relative_radius(rolls))
+        reach += meshing.closing if pair.helical else meshing.lead_gap
     model = Model(
         (bodies[0], bodies[1]),
         from_solids=(from_own_middle(pair, pair.pinion), from_own_middle(pair, pair.wheel)),

@@ -77,7 +77,7 @@ class Side:
 
 
 def divide_side(cad: CadFaces, mark: str, plan: Plan, loaded: bool, module: float) -> Side:
-    names = [name + mark for name in ("root", "fillet", "stem", "flank", "chamfer") if name + mark in cad]
+    names = [name + mark for name in ("root", "fillet", "stem", "flank", "round", "chamfer") if name + mark in cad]
     chain = Chain(cad, names)
     fillet, flank = chain.extent("fillet" + mark), chain.extent("flank" + mark)
     fillet_size = min(fillet[1] - fillet[0], 0.9 * module) / FILLET_ELEMENTS[loaded] * min(plan.scale, 2.0)

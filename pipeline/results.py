@@ -26,6 +26,7 @@ class Comparison(Record):
     method: str
     formula: float
     fem: float | None = None
+    band: float | None = None  # the relative error of `fem`
 
     @computed_field  # type: ignore[prop-decorator]
     @property
@@ -104,4 +105,5 @@ class Result(Record):
 def _in_words(check: Check) -> str:
     if check.limit == 0:
         return f"{check.name}, {f'{check.value:.3g} {check.unit}'.strip()} where none is allowed"
-    return f"{check.name}, safety {check.safety:.2f} where {check.required:g} is asked"
+    doubt = ", which is within FE's error band" if check.undecided else ""
+    return f"{check.name}, safety {check.safety:.2f} where {check.required:g} is asked{doubt}"

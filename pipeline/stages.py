@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING, overload
 
 from .kinds import tooth_analysis_of
@@ -82,6 +83,8 @@ def build_mesh(case: BaseCase, solids: tuple[ToothSolid, ToothSolid] | None = No
 def solve(case: BaseCase, model: Model) -> Solved:
     """Find the displacements and the contact pressure under the case's loads.
 
+    The error bands take a second, coarser mesh of the case's own teeth, unless `mesh.uncertainty` is off.
+
     Args:
         case: A coupling or a gear pair, from `load_case`.
         model: From `build_mesh` of the same case.
@@ -93,8 +96,12 @@ def solve(case: BaseCase, model: Model) -> Solved:
         InputError: The model would not fit in memory, or the case is a drive.
         NoSolutionError: The contact solve did not converge.
     """
-    fe = tooth_analysis_of(case).fe
-    return fe.solve(model, fe.make_solver(model))
+    analysis = tooth_analysis_of(case)
+    solved = analysis.fe.solve(model, analysis.fe.make_solver(model))
+    if second := analysis.fe.second():
+        model = second.build_model(solids_of(analysis.geometry))
+        return replace(solved, second=second.solve_again(model, second.make_solver(model), solved))
+    return solved
 
 
 @overload

@@ -17,11 +17,17 @@ class Check:
     passed: bool
     formula: str = ""
     inputs: dict[str, float] = field(default_factory=dict)
+    band: float | None = None  # the relative error of a value from FE
 
     @property
     def margin(self) -> float:
         """Zero at the required safety."""
         return self.safety / self.required - 1
+
+    @property
+    def undecided(self) -> bool:
+        """Whether the value's error could change the outcome."""
+        return self.band is not None and abs(self.margin) < self.band
 
     def named(self, prefix: str) -> "Check":
         return replace(self, name=f"{prefix}: {self.name}") if prefix else self
@@ -48,6 +54,10 @@ def worst_of_each(checks: Iterable[Check]) -> list[Check]:
         if check.name not in worst or check.margin < worst[check.name].margin:
             worst[check.name] = check
     return list(worst.values())
+
+
+def with_band(checks: Iterable[Check], band: float | None) -> list[Check]:
+    return [replace(check, band=band) for check in checks]
 
 
 def none_allowed(name: str, value: float, unit: str, *, formula: str) -> Check:

@@ -1,6 +1,7 @@
 """What a coupling must meet, and what is left unchecked."""
 
 import math
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from ...geometry.blanks import relief_diameter
 from ...geometry.coupling import Coupling
 from ...geometry.errors import InputError
 from ...solvers.analytic.iso6336.root import rim_factor
-from ...solvers.checks import Check, NotChecked, at_least, at_most, none_allowed, not_rated
+from ...solvers.checks import Check, NotChecked, at_least, at_most, none_allowed, not_rated, with_band
 from ..teeth.checks import Shape, missing_limit, pressure_checks
 from ..teeth.figures import LoadResult
 from .figures import CouplingAnalytic, CouplingGeometry
@@ -112,32 +113,37 @@ def _sleeve_checks(case: CouplingCase, coupling: Coupling) -> list[Check]:
 class FemChecks:
     """The FE model is held rigidly behind the roots, so a thin wall enters by ISO 6336's rim factor."""
 
-    def __init__(self, case: CouplingCase, coupling: Coupling) -> None:
+    def __init__(self, case: CouplingCase, coupling: Coupling, bands: Mapping[str, float]) -> None:
+        """The error bands of the case's own load and angle stand for the others."""
+        self._bands = bands
         self._rating = case.rating
         self._materials = case.materials
         wall = walls(case, coupling)
         self._rim_factors = {tooth.form.name: rim_factor(tooth.form, wall[tooth.form.name]) for tooth in coupling.teeth}
 
-    def at_angle(self, nominal: LoadResult, overload: LoadResult, *, aligned: bool, where: str = "") -> list[Check]:
+    def aligned(self, mean_pressure: float) -> list[Check]:
+        """The handbook's safety covers edges and misalignment, so it is asked of the handbook's kind of pressure."""
+        checks = pressure_checks(
+            "FE contact pressure, aligned",
+            mean_pressure,
+            self._materials,
+            required=self._rating.pressure_safety,
+            formula="FE, mean over the working depth",
+        )
+        return with_band(checks, self._bands.get("contact.rated_pressure"))
+
+    def at_angle(self, nominal: LoadResult, overload: LoadResult, where: str = "") -> list[Check]:
         rating = self._rating
-        checks = self.pressure(nominal, rating.pressure_safety if aligned else rating.misaligned_safety, where)
+        checks = self._pressure(nominal, rating.misaligned_safety, where)
         checks += self._roots(nominal, rating.yield_safety, where)
-        if not aligned:
-            checks += self._edge(nominal, rating.misaligned_safety, where)
-            checks += self._edge(overload, rating.overload_safety, AT_OVERLOAD + where)
-        checks += self.pressure(overload, rating.overload_safety, AT_OVERLOAD + where)
+        checks += self._pressure(overload, rating.overload_safety, AT_OVERLOAD + where)
         return checks + self._roots(overload, rating.overload_safety, AT_OVERLOAD + where)
 
-    def pressure(self, load: LoadResult, required: float, when: str) -> list[Check]:
+    def _pressure(self, load: LoadResult, required: float, when: str) -> list[Check]:
         name = f"FE contact pressure{when}"
-        formula = "FE, away from edges"
-        return pressure_checks(name, load.contact.pressure, self._materials, required=required, formula=formula)
-
-    def _edge(self, load: LoadResult, required: float, when: str) -> list[Check]:
-        name = f"FE pressure along the edge{when}"
-        pressure = load.contact.edge_strip_pressure or 0.0
-        formula = "FE, mean over a fifth of the depth"
-        return pressure_checks(name, pressure, self._materials, required=required, formula=formula)
+        pressure = load.contact.rated_pressure or load.contact.pressure
+        checks = pressure_checks(name, pressure, self._materials, required=required, formula="FE rated pressure")
+        return with_band(checks, self._bands.get("contact.rated_pressure"))
 
     def _roots(self, load: LoadResult, required: float, when: str) -> list[Check]:
         checks = []
@@ -146,9 +152,10 @@ class FemChecks:
                 inputs = {"σ": load.root[body].greatest_von_mises, "Y_B": self._rim_factors[body]}
                 stress = inputs["σ"] * inputs["Y_B"]
                 name = f"FE root stress, {body}{when}"
-                checks.append(
-                    at_most(name, stress, limit, "MPa", formula="FE von Mises σ Y_B", required=required, inputs=inputs)
+                check = at_most(
+                    name, stress, limit, "MPa", formula="FE von Mises σ Y_B", required=required, inputs=inputs
                 )
+                checks += with_band([check], self._bands.get(f"root.{body}.greatest_von_mises"))
         return checks
 
 

@@ -1,22 +1,25 @@
 """Mesh and solve a coupling."""
 
 import math
-from collections.abc import Hashable
-from functools import cached_property
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Hashable
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
 from ...cases.coupling import CouplingCase
 from ...geometry.coupling import Coupling
 from ...geometry.errors import InputError
+from ...geometry.numerics import Array
 from ...meshing.coupling import CouplingMeshing, coupling_model, coupling_plans, default_size, misaligned
 from ...meshing.grading import Plan
 from ...meshing.model import Model
-from ...solvers.fem.contact import ContactSolver
+from ...solvers.fem.contact import ContactSolver, ExtraGaps
 from ...solvers.fem.ring import RingSolver
-from ...solvers.fem.solution import Solution
+from ...solvers.fem.solution import FlankContact, Solution
 from ..teeth.fe import FeAnalysis, Solver, Summary
+from ..teeth.peaks import ReliefKey
+from ..teeth.relief import Teeth, gaps_between, least_reliefs
 from ..teeth.solved import Solved, Step
 from .formulas import hertz_at
 from .result import CouplingResult
@@ -27,6 +30,7 @@ if TYPE_CHECKING:
     from ...geometry.solids import ToothSolid
 
 ROUND_THE_RING = np.linspace(0, 2 * math.pi, 25)  # places at which the patch's travel is sampled
+RELIEVED_LOAD = 1.6  # a modified profile bears on part of its depth, so the patch spreads as under this much more
 
 
 class CouplingFe(FeAnalysis[CouplingResult]):
@@ -43,11 +47,13 @@ class CouplingFe(FeAnalysis[CouplingResult]):
         else:
             angle, positions = load.misalignment, np.radians([load.ring_position])
         least, greatest = self.case.mesh.forces(self.case.tooth_forces)
+        if any(tooth.modifications.given for tooth in self.coupling.teeth):
+            greatest *= RELIEVED_LOAD
         return CouplingMeshing(
             half_widths=(self._half_width(least), self._half_width(greatest)),
             size=self.case.mesh.size,
             travel=self.coupling.patch_travel(angle, positions) if angle else (0.0, 0.0),
-            symmetric=not angle,
+            symmetric=not angle and not any(tooth.modifications.lopsided for tooth in self.coupling.teeth),
             ring=load.whole_ring,
         )
 
@@ -78,19 +84,48 @@ class CouplingFe(FeAnalysis[CouplingResult]):
         solver.prepare(friction=self.case.load.friction > 0)
         return solver
 
+    def with_size(self, size: float) -> Self:
+        return type(self)(self.case.with_mesh_size(size), self.coupling)
+
+    @property
+    def _torque(self) -> float:
+        """On the modelled teeth, in N mm."""
+        load = self.case.load
+        return 1e3 * load.nominal_torque / (1 if load.whole_ring else self.case.teeth.count * load.assumed_engagement)
+
+    @cached_property
+    def _pitch_gaps(self) -> Array:
+        return -pitch_errors(self.case) * math.cos(self.coupling.hub.form.alpha_n)
+
     def solve(self, model: Model, solver: Solver) -> Solved:
         if isinstance(solver, RingSolver):
             return self._solve_ring(model, solver)
         assert isinstance(solver, ContactSolver)
         load = self.case.load
-        torque = 1e3 * load.nominal_torque / (self.case.teeth.count * load.assumed_engagement)
-        solutions = solver.solve_all(sorted({torque, torque * load.overload}), load.friction)
-        return Solved(self.materials, nominal=solutions[0], overload=solutions[-1])
+        solutions = solver.solve_all(sorted({self._torque, self._torque * load.overload}), load.friction)
+        reliefs = self._least_reliefs(solutions[0], partial(solver.trial, self._torque))
+        return Solved(self.materials, nominal=solutions[0], overload=solutions[-1], least_reliefs=reliefs)
+
+    def solve_again(self, model: Model, solver: Solver, first: Solved) -> Solved:
+        if isinstance(solver, RingSolver):
+            posed = self._tilted(model, self.case.load.misalignment)
+            return Solved(self.materials, nominal=solver.solve(posed, self._torque, self._pitch_gaps))
+        assert isinstance(solver, ContactSolver)
+        return Solved(self.materials, nominal=solver.solve(self._torque, self.case.load.friction))
+
+    def _least_reliefs(
+        self, solution: Solution, trial: Callable[[ExtraGaps], list[FlankContact]]
+    ) -> dict[ReliefKey, float]:
+        def with_teeth(teeth: Teeth) -> list[FlankContact]:
+            relief = gaps_between(solution.model, self.coupling.teeth, teeth)
+            return trial(lambda pair, points: relief(pair, points) + self._pitch_gaps[pair.teeth[0]])
+
+        approach = solution.elastic_rotation * self.coupling.hub.form.base_radius
+        return least_reliefs(self.coupling.teeth, solution.contacts, approach, with_teeth)
 
     def _solve_ring(self, model: Model, solver: RingSolver) -> Solved:
         load = self.case.load
-        torque = 1e3 * load.nominal_torque
-        gaps = -pitch_errors(self.case) * math.cos(self.coupling.hub.form.alpha_n)
+        torque, gaps = self._torque, self._pitch_gaps
 
         def both_loads(angle: float) -> tuple[Solution, Solution]:
             posed = self._tilted(model, angle)
@@ -98,6 +133,7 @@ class CouplingFe(FeAnalysis[CouplingResult]):
             return nominal, nominal if load.overload == 1 else solver.solve(posed, torque * load.overload, gaps)
 
         nominal, overload = both_loads(load.misalignment)
+        reliefs = self._least_reliefs(nominal, partial(solver.trial, nominal.model, torque))
         by_angle = {load.misalignment: nominal}
         rated: tuple[Solution, ...] = ()
         if load.rated_misalignment > load.misalignment:
@@ -115,6 +151,7 @@ class CouplingFe(FeAnalysis[CouplingResult]):
             series=tuple(Step(angle, by_angle[angle]) for angle in sorted(plotted)),
             aligned=(Step(0.0, by_angle[0.0]),) if load.misalignment else (),
             rated=rated,
+            least_reliefs=reliefs,
         )
 
     def summarise(self, result: CouplingResult, solved: Solved) -> Summary[CouplingResult]:

@@ -1,5 +1,7 @@
 """The records in a coupling's result."""
 
+from pydantic import Field
+
 from ...solvers.analytic.handbook import CouplingHertz, Crowning
 from ...solvers.analytic.lewis import Lewis
 from ..results import Record
@@ -28,10 +30,13 @@ class CouplingFem(Fem):
 
 class AtAngle(Record):
     misalignment: float
-    pressure: float  # defined as for a misaligned tooth, at zero misalignment too
+    pressure: float  # on the pitch circle
     root: dict[str, float]
     largest_force: float
     engaged_fraction: float
+    peak_pressure: float | None = None
+    rated_pressure: float | None = None
+    edge_line_load: float | None = None
 
 
 class PressureMap(Record):
@@ -47,12 +52,13 @@ class Ring(Record):
     pitch_errors: list[float]
     tooth_forces: list[float]
     patch_positions: list[float | None]  # z of the force's centre; None on an unloaded tooth
-    pressures: list[float]
+    pressures: list[float]  # on the pitch circle
+    rated_pressures: list[float] = Field(default_factory=list)
     root_stresses: dict[str, list[float]]
     engaged_fraction: float  # of the teeth that carry any load
     equivalent_fraction: float  # mean force over the largest: the share that the handbook method should be given
     max_pressure: float
-    worst_tooth: int
+    worst_tooth: int  # by the rated pressure
     stress_range: dict[str, float]  # of the bending stress at one point of the fillet, over a turn
     bending_moment: float  # on each shaft, from the normal forces
     friction_moment: float  # at right angles to it, estimated for teeth that slide along the axis

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from ...cases.coupling import CouplingCase, CouplingRating, Hub, Sleeve
 from ..idle import FATIGUE_KEYS, WITHOUT_FE, Idle, given, idle_joint_keys, overridden
-from ..teeth.idle import idle_bore_keys, idle_rim_key
+from ..teeth.idle import idle_bore_keys, idle_flank_keys, idle_rim_key
 
 NO_FATIGUE = "a coupling is not rated for fatigue"
 ALIGNED = "the coupling is aligned"
@@ -14,6 +14,8 @@ def idle_part_keys(hub: Hub, sleeve: Sleeve, fem: bool, path: str = "") -> Itera
     yield from idle_bore_keys(hub, f"{path}hub")
     yield from idle_rim_key(f"{path}hub", hub.rim_diameter, hub.bore)
     yield from idle_rim_key(f"{path}sleeve", sleeve.rim_diameter, None, sleeve.outside_diameter)
+    yield from idle_flank_keys(hub, f"{path}hub")
+    yield from idle_flank_keys(sleeve, f"{path}sleeve")
     if hub.form != "crowned":
         yield from given(hub, f"{path}hub", ["crowning"], 'hub.form is not "crowned"')
     if hub.form not in ("spherical", "hobbed"):
@@ -46,7 +48,6 @@ def idle_keys(case: CouplingCase, fem: bool) -> Iterator[Idle]:
         yield from given(load, "load", ["seed"], "load.pitch_tolerance is not given")
     if not (load.largest_misalignment if load.whole_ring else load.misalignment):
         yield from given(load, "load", ["ring_position", *steps], ALIGNED)
-        yield from given(case.rating, "rating", ["misaligned_safety"], ALIGNED)
     yield from idle_rating_keys(case.rating, "rating", fem)
     if not fem:
         yield from given(load, "load", ["friction", "ring_position", "seed", *steps], WITHOUT_FE)

@@ -1,5 +1,6 @@
 """The contact patch of one coupling tooth, read off in the sleeve's coordinates."""
 
+import math
 from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
@@ -9,27 +10,21 @@ import numpy as np
 from ...geometry.coupling import Coupling
 from ...geometry.numerics import Array, to_polar
 from ...meshing.model import Model
-from ...solvers.fem.pressure import peak_within
-from ...solvers.fem.solution import FlankContact
-from ..teeth.figures import ContactResult, Trace
-from ..teeth.summary import LEAST_LOADED_NODES, loaded_length, slipping_share, trace
+from ...solvers.fem.edges import bounds_from, strip_integral, strip_loads
+from ...solvers.fem.pressure import GridPeak, cell_bounds, peak_within, ridge_peak
+from ...solvers.fem.solution import Edge, FlankContact
+from ..teeth.figures import Trace
+from ..teeth.peaks import EDGE_STRIP, Peaks, Spot
+from ..teeth.summary import LEAST_LOADED_NODES, loaded_length, trace
+from .sections import SINGULAR_SHARE, section_peaks
 
-EDGE_SHARE = 0.1  # of the working depth, left out at either edge
-WINDOW = 0.3  # of the working depth, over which pressure is averaged
-STRIP = 0.2  # of the working depth, along either edge
-END_MARGIN = 0.5  # modules from a face end
+END_MARGIN = 0.5  # modules from a face end, which `pressure` leaves out
+ELLIPSE = 4 / math.pi  # the peak over the mean of a pressure that falls to zero at both edges
 
 
-class Peak(NamedTuple):
+class OnPitchCircle(NamedTuple):
     pressure: float
-    radius: float
     column: int  # of the flank's grid
-
-
-def _cell_bounds(places: Array) -> Array:
-    """Along the first axis. Cells have Simpson's widths."""
-    between = np.where(np.arange(len(places) - 1)[:, None] % 2, 2 / 3, 1 / 3)
-    return np.concatenate([places[:1], places[:-1] + between * np.diff(places, axis=0), places[-1:]])
 
 
 def _bell_weights(bounds: Array) -> Array:
@@ -41,10 +36,12 @@ def _bell_weights(bounds: Array) -> Array:
 class Patch:
     """Heights run from 0 at the inner edge of the flanks' overlap to 1 at the outer."""
 
-    def __init__(self, coupling: Coupling, model: Model, contact: FlankContact, aligned: bool) -> None:
+    def __init__(self, coupling: Coupling, model: Model, contact: FlankContact, modulus: float) -> None:
+        """`modulus` is E*."""
         self.coupling = coupling
         self.contact = contact
-        self.aligned = aligned
+        self._modulus = modulus
+        self._strip = EDGE_STRIP * coupling.working_depth * coupling.pitch_radius / coupling.hub.form.base_radius
         self.mirrored = model.symmetry == "mid_face"
         placed = model.poses[0].then(model.bodies[0], contact.pair.teeth[0]).apply(contact.points)
         self.radii = to_polar(placed)[0]
@@ -59,7 +56,7 @@ class Patch:
     @cached_property
     def _bounds(self) -> Array:
         """The heights between the cells, (row + 1, column)."""
-        return _cell_bounds(self._heights)
+        return cell_bounds(self._heights)
 
     def _mean_between(self, low: float, high: float) -> Array:
         """Mean pressure between two heights in each column, from forces, which are sound in an edge cell too."""
@@ -70,79 +67,104 @@ class Patch:
         columns = zip(self._bounds.T, force_below.T, strict=True)
         force = np.array([np.ptp(np.interp([start, end], bounds, below)) for bounds, below in columns])
         slant = self.coupling.pitch_radius / self.coupling.hub.form.base_radius
-        widths = np.diff(_cell_bounds(self.z[:, None])[:, 0])
+        widths = np.diff(cell_bounds(self.z))
         return force / ((high - low) * self._depth * slant * widths)
-
-    def _peak_of(self, pressure: Array, heights: Array) -> Peak:
-        radii = self._inner + heights * self._depth
-        half_face = self.coupling.contact_width / 2
-        inside = np.abs(self.z) <= half_face - min(END_MARGIN * self.coupling.hub.form.module, half_face / 4)
-        if not pressure[:, inside].any():  # all of the load is at a face end
-            inside[:] = True
-        points = np.stack(np.broadcast_arrays(0.0, radii, self.z), axis=-1)
-        peak = peak_within(replace(self.contact, points=points, pressure=pressure), inside[None])
-        return Peak(peak.pressure, float(radii[peak.row, peak.column]), peak.column)
-
-    def _band_peak(self) -> Peak:
-        """A tilted tooth's peak, away from the edges.
-
-        Such a tooth bears towards one edge, where pressure is steep; a bell-shaped mean there converges. Where the
-        middle is unloaded that mean would mislead, so it is never taken below the mean over the whole depth.
-        """
-        centres = np.linspace(EDGE_SHARE + WINDOW / 2, 1 - EDGE_SHARE - WINDOW / 2, 21)[:, None]
-        weights = _bell_weights((self._bounds - centres[..., None]) / WINDOW)
-        local = self._peak_of(np.sum(weights * self.contact.pressure, axis=1), centres)
-        whole_depth = self._peak_of(self._mean_between(0, 1)[None], np.array([[0.5]]))
-        return max(local, whole_depth)
 
     def _along_face(self, radius: float) -> Array:
         columns = zip(self.radii.T, self.contact.pressure.T, strict=True)
         return np.array([np.interp(radius, radii, pressures) for radii, pressures in columns])
 
+    def _greatest_along_face(self, values: Array) -> GridPeak:
+        half_face = self.coupling.contact_width / 2
+        inside = np.abs(self.z) <= half_face - min(END_MARGIN * self.coupling.hub.form.module, half_face / 4)
+        if not values[inside].any():  # all of the load is at a face end
+            inside[:] = True
+        return peak_within(replace(self.contact, points=self.contact.points[:1], pressure=values[None]), inside[None])
+
     @cached_property
-    def peak(self) -> Peak:
-        """On the pitch circle in mid-face when aligned, and otherwise the peak of a local mean."""
-        if not self.aligned:
-            return self._band_peak()
-        radius = self.coupling.pitch_radius
-        on_pitch = self._along_face(radius)
-        column = int(np.argmin(np.abs(self.z)))
-        if self.mirrored:
-            return Peak(float(on_pitch[column]), radius, column)
-        around = np.argsort(np.abs(self.z))[:3]  # mid-face need not be a node
-        return Peak(float(np.polyfit(self.z[around], on_pitch[around], 2)[-1]), radius, column)
+    def on_pitch_circle(self) -> OnPitchCircle:
+        """The greatest there. A tilted tooth bears to one side of that circle, and may leave it unloaded."""
+        peak = self._greatest_along_face(self._along_face(self.coupling.pitch_radius))
+        return OnPitchCircle(peak.pressure, peak.column if peak.pressure else int(self.forces.sum(axis=0).argmax()))
+
+    @cached_property
+    def mean_over_depth(self) -> float:
+        """In the section where it is greatest. This is what the handbook's formula estimates."""
+        return self._greatest_along_face(self._mean_between(0, 1)).pressure
+
+    def _smoothed(self, values: Array) -> Array:
+        """Over a module of the face. Where an edge crosses the cells askew, single columns scatter by a quarter."""
+        weights = _bell_weights((cell_bounds(self.z) - self.z[:, None]) / self.coupling.hub.form.module)
+        return np.asarray(values @ weights.T / weights.sum(axis=1))
+
+    def _clear_of_edges(self) -> Array:
+        """The nodes whose pressure does not belong to the infinite one at an edge."""
+        contact = self.contact
+        lengths = contact.areas / contact.widths * (contact.forces > 0)
+        clear = np.ones(lengths.shape, dtype=bool)
+        for edge, way, _ in contact.edges:
+            loaded = contact.widths * contact.forces.any(axis=0) if edge.side == "end" else lengths
+            margin = np.minimum(self._strip, SINGULAR_SHARE * loaded.sum(axis=0))
+            clear &= (bounds_from(loaded, way)[:-1] >= margin)[::-way]
+        return clear
+
+    def _edge_loads(self) -> dict[Edge, float]:
+        contact = self.contact
+        loads: dict[Edge, float] = {}
+        for edge, way, forces in contact.edges:
+            if edge.side == "end":
+                line_load = strip_integral(self._greatest_in_sections(), contact.widths, way, self._strip)
+            else:
+                line_load = self._smoothed(strip_loads(contact, way, self._strip))[forces > 0].max()
+            loads[edge] = max(float(line_load), loads.get(edge, 0.0))
+        return loads
+
+    @cached_property
+    def peaks(self) -> Peaks:
+        clear = self._clear_of_edges()
+        on_roundings = []
+        if any(tooth.modifications.given or tooth.form.tip_rounding for tooth in self.coupling.teeth):
+            sections = section_peaks(self.coupling, self.contact, self.radii, self._modulus, self._strip)
+            peak = ridge_peak(self.z, sections.pressure, self.contact.widths * clear.any(axis=0), self.mirrored)
+            spot = Spot(peak.pressure, float(sections.radius[peak.column]), float(self.z[peak.column]))
+            for side, pressures in enumerate(sections.on_rounding):
+                column = int(pressures.argmax())
+                radius = self._inner[column] + side * self._depth[column]
+                on_roundings.append(Spot(float(self._smoothed(pressures).max()), float(radius), float(self.z[column])))
+        else:
+            peak = peak_within(self.contact, clear)
+            spot = Spot(peak.pressure, float(self.radii[peak.row, peak.column]), float(self.z[peak.column]))
+        edges = self._edge_loads()
+        on_edges = max(edges.values(), default=0.0) / self._strip
+        return Peaks(max([spot, *on_roundings]), max(spot.pressure, on_edges, ELLIPSE * self.mean_over_depth), edges)
+
+    def _greatest_in_sections(self) -> Array:
+        """The greatest mean over a strip's width of the depth, in each column."""
+        starts = np.linspace(0, 1 - EDGE_STRIP, 9)
+        return np.asarray(np.max([self._mean_between(start, round(start + EDGE_STRIP, 9)) for start in starts], axis=0))
 
     @property
     def strip_pressure(self) -> float:
-        """The greatest mean over the fifth of the working depth at either edge.
+        """The greatest mean over the fifth of the working depth at either edge, whether that bears or not."""
+        strips = np.array([self._mean_between(0, EDGE_STRIP), self._mean_between(1 - EDGE_STRIP, 1)])
+        return float(self._smoothed(strips).max())
 
-        It holds the singular part. Where the edge crosses the cells askew, single columns scatter by a quarter, so
-        they are averaged over a module along the face.
-        """
-        weights = _bell_weights((_cell_bounds(self.z[:, None]).T - self.z[:, None]) / self.coupling.hub.form.module)
-        strips = np.array([self._mean_between(0, STRIP), self._mean_between(1 - STRIP, 1)])
-        return float(np.max(strips @ weights.T / weights.sum(axis=1)))
-
-    def result(self) -> ContactResult:
-        peak = self.peak
-        row = int(np.argmin(np.abs(self.radii[:, peak.column] - peak.radius)))
+    @property
+    def half_width(self) -> float:
+        """Along the face, on the pitch circle or, where that is unloaded, through the most loaded row."""
+        pressure, column = self.on_pitch_circle
+        off_pitch = np.abs(self.radii[:, column] - self.coupling.pitch_radius)
+        row = int(off_pitch.argmin() if pressure else self.forces[:, column].argmax())
         length = loaded_length(self.contact.points[row], self.contact.pressure[row])
-        return ContactResult(
-            pressure=peak.pressure,
-            edge_pressure=self.contact.raw_peak,
-            radius=peak.radius,
-            z=0.0 if self.aligned else float(self.z[peak.column]),
-            half_width=length if self.mirrored else length / 2,
-            slipping_share=slipping_share(self.contact),
-        )
+        return length if self.mirrored else length / 2
 
     @property
     def along_face(self) -> Trace:
-        return trace(self.z, self._along_face(self.peak.radius), self.mirrored)
+        return trace(self.z, self._along_face(self.coupling.pitch_radius), self.mirrored)
 
     @property
     def across_flank(self) -> Trace:
-        column = self.peak.column
+        column = self.on_pitch_circle.column
         facing = self.contact.areas[:, column] > 0
         return trace(self.radii[facing, column], self.contact.pressure[facing, column])
 
@@ -157,12 +179,6 @@ class Patch:
     def at_face_end(self) -> bool:
         loaded = np.abs(self.z[self.forces.any(axis=0)])
         return bool(len(loaded) and loaded.max() >= self.coupling.contact_width / 2 - np.diff(self.z).min())
-
-    @property
-    def edge_share(self) -> float:
-        """Of the force, in the fifth of the working depth at either edge."""
-        outside = np.abs(self._heights - 0.5) > 0.5 - STRIP
-        return float(self.forces[outside].sum() / self.forces.sum())
 
     @property
     def resolved(self) -> bool:

@@ -11,9 +11,9 @@ BODY_COLOURS = {"hub": FE, "sleeve": FORMULA}
 
 
 def pressure_plot(fem: CouplingFem, hertz: CouplingHertz) -> Figure:
-    caption = (
-        "Pressure through the peak. It rises without bound at the two edges of the flank, where the plot is cut off."
-    )
+    caption = "Pressure along the pitch circle, and across the flank where that is greatest."
+    if fem.contact.edges:
+        caption += " It rises steeply at an edge that bears, where the plot is cut off."
     centre = fem.contact.z
     with plotting(caption, columns=2, share_y=True) as plot:
         along, across = plot.axes
@@ -29,7 +29,7 @@ def pressure_plot(fem: CouplingFem, hertz: CouplingHertz) -> Figure:
             along.set_xlim(centre - reach, centre + reach)
         else:
             along.axhline(hertz.pressure, linestyle="--", color=FORMULA, label="Handbook mean")
-        top = 1.8 * max(hertz.pressure, fem.contact.pressure)
+        top = max(1.8 * max(hertz.pressure, fem.contact.pressure), 1.1 * (fem.contact.rated_pressure or 0.0))
         along.set(xlabel="Along the face, mm", ylabel="Pressure, MPa", ylim=(0, top))
         across.set(xlabel="Radius on the flank, mm")
         legend_below(along)
@@ -63,9 +63,9 @@ def _round_the_ring(ring: Ring) -> Figure:
 
 def _worst_tooth(ring: Ring) -> Figure:
     position = ring.positions[ring.worst_tooth]
-    caption = f"Pressure on the worst tooth, at {position:.1f}°. The scale ends below the singular edges."
+    caption = f"Pressure on the worst tooth, at {position:.1f}°. The scale ends at the rated pressure."
     grid = ring.worst_map
-    levels = np.linspace(1e-3, 1.6 * ring.max_pressure, 17)
+    levels = np.linspace(1e-3, max(ring.rated_pressures, default=1.6 * ring.max_pressure), 17)
     with plotting(caption, height=2.6) as plot:
         (axes,) = plot.axes
         filled = axes.contourf(grid.z, grid.radius, grid.pressure, levels, cmap="turbo", extend="max")
@@ -77,11 +77,14 @@ def _worst_tooth(ring: Ring) -> Figure:
 
 
 def _against_misalignment(rows: list[AtAngle]) -> Figure:
-    caption = "The worst tooth against misalignment. Pressure is the peak of a local mean, away from the flank's edges."
+    caption = "The worst tooth against misalignment. A peak exists only where no sharp edge bears."
     degrees = [row.misalignment for row in rows]
     with plotting(caption, columns=3, height=3) as plot:
         pressure, root, engaged = plot.axes
-        pressure.plot(degrees, [row.pressure for row in rows], "o-", color=FE)
+        pressure.plot(degrees, np.array([row.rated_pressure for row in rows], float), "o-", color=FE, label="rated")
+        pressure.plot(degrees, np.array([row.peak_pressure for row in rows], float), "x", color=FORMULA, label="peak")
+        pressure.plot(degrees, [row.pressure for row in rows], ".:", color=MUTED, label="pitch circle")
+        pressure.legend()
         for body, colour in BODY_COLOURS.items():
             root.plot(degrees, [row.root[body] for row in rows], "o-", color=colour, label=body)
         root.legend()

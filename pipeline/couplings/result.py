@@ -20,7 +20,7 @@ class CouplingResult(Result):
     def tables(self) -> list[Table]:
         tables = [comparison_table(self.comparison, COMPARISON_NOTE if self.fem else "")]
         if self.fem:
-            tables += fem_tables(self.fem)
+            tables += fem_tables(self.fem, "on the pitch circle")
         tables.append(handbook_table(self.geometry, self.analytic, brief=not self.fem))
         if self.ring:
             tables += ring_tables(self.ring)

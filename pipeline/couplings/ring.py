@@ -1,17 +1,18 @@
 """The whole ring, tooth by tooth."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from ...cases.coupling import CouplingCase
-from ...geometry.coupling import Coupling
 from ...geometry.numerics import Array, turning
 from ...meshing.model import Pair, Pose
 from ...solvers.fem.mortar import flank_grids
 from ...solvers.fem.solution import Solution
 from ...solvers.fem.surfaces import Grid
-from ..teeth.solved import Solved, Step
+from ..teeth.peaks import greatest, peak_figures
+from ..teeth.solved import Step
 from ..teeth.summary import Fillets
 from .figures import AtAngle, PressureMap, Ring
 from .patch import Patch
@@ -25,14 +26,20 @@ def pitch_errors(case: CouplingCase) -> Array:
     return load.pitch_tolerance * np.random.default_rng(load.seed).uniform(-1, 1, case.teeth.count) + 0.0
 
 
-def summarise_ring(case: CouplingCase, solved: Solved, fillets: Fillets, patches: list[Patch], worst: int) -> Ring:
+def summarise_ring(
+    case: CouplingCase,
+    solution: Solution,
+    fillets: Fillets,
+    patches: list[Patch],
+    worst: int,
+    series: Sequence[tuple[Step, list[Patch]]],
+) -> Ring:
     load = case.load
-    solution = solved.nominal
     coupling = patches[0].coupling
     forces = _forces(solution)
     errors = pitch_errors(case)
     positions = load.ring_position + 360 * np.arange(case.teeth.count) / case.teeth.count
-    pressures = [patch.peak.pressure for patch in patches]
+    pressures = [patch.on_pitch_circle.pressure for patch in patches]
     if load.misalignment:
         stress_range = {body: float(np.ptp(fillets.bending(solution, body), axis=0).max()) for body in fillets.surfaces}
         # A tooth slides along the axis fastest where it tilts; friction there turns the hub about the other diameter.
@@ -47,6 +54,7 @@ def summarise_ring(case: CouplingCase, solved: Solved, fillets: Fillets, patches
         tooth_forces=forces.tolist(),
         patch_positions=[patch.centre for patch in patches],
         pressures=pressures,
+        rated_pressures=[patch.peaks.rated if patch.contact.force else 0.0 for patch in patches],
         root_stresses={
             body: [peaks.principal for peaks in teeth.values()] for body, teeth in fillets.by_tooth(solution).items()
         },
@@ -60,7 +68,7 @@ def summarise_ring(case: CouplingCase, solved: Solved, fillets: Fillets, patches
         torsional_stiffness=load.nominal_torque / solution.elastic_rotation,
         back_gap=_back_gap(solution, errors * np.cos(coupling.hub.form.alpha_n)),
         worst_map=_pressure_map(patches[worst]),
-        against_misalignment=[_at_angle(coupling, fillets, step) for step in solved.series],
+        against_misalignment=[_at_angle(fillets, step, own) for step, own in series],
     )
 
 
@@ -89,12 +97,16 @@ def _pressure_map(patch: Patch) -> PressureMap:
     return PressureMap(z=z.round(3).tolist(), radius=radius.round(3).tolist(), pressure=pressure.round(2).tolist())
 
 
-def _at_angle(coupling: Coupling, fillets: Fillets, step: Step) -> AtAngle:
+def _at_angle(fillets: Fillets, step: Step, patches: list[Patch]) -> AtAngle:
     solution = step.solution
-    loaded = [contact for contact in solution.contacts if contact.force]
+    loaded = [patch for patch in patches if patch.contact.force]
+    figures = peak_figures(greatest(patch.peaks for patch in loaded), patches[0].coupling.teeth, {})
     return AtAngle(
         misalignment=step.value,
-        pressure=max(Patch(coupling, solution.model, contact, aligned=False).peak.pressure for contact in loaded),
+        pressure=max(patch.on_pitch_circle.pressure for patch in loaded),
+        peak_pressure=figures["peak_pressure"],
+        rated_pressure=figures["rated_pressure"],
+        edge_line_load=figures["edge_line_load"],
         root=fillets.greatest_principal(solution),
         largest_force=float(_forces(solution).max()),
         engaged_fraction=len(loaded) / len(solution.contacts),

@@ -135,7 +135,7 @@ class Search:
         """Scale the rough estimates of all designs to meet FE on this one. Returns its usage by FE."""
         by_fe = {
             ROOT_STRESS: root_stress_at_overload(fem) / self._duty.yield_strength,
-            EDGE_PRESSURE: (fem.overload.contact.edge_strip_pressure or 0.0) / self._duty.allowable_pressure,
+            EDGE_PRESSURE: (fem.overload.contact.rated_pressure or 0.0) / self._duty.allowable_pressure,
         }
         estimated = {limit: usage for limit, usage in by_fe.items() if self._usage[limit][index]}
         for limit, usage in estimated.items():

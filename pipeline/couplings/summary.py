@@ -1,22 +1,25 @@
 """Add FE figures, checks and warnings to a coupling's result."""
 
+import math
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from ...geometry.coupling import Coupling
 from ...solvers.fem.solution import Solution
 from ..teeth.checks import yield_warnings
 from ..teeth.fe import Summary
-from ..teeth.figures import LoadResult, with_fem
+from ..teeth.figures import ContactResult, LoadResult, with_fem
+from ..teeth.peaks import ReliefKey, edge_warnings, greatest, peak_figures
 from ..teeth.solved import Shown, Solved
-from ..teeth.summary import Fillets, mesh_warnings, model_facts
+from ..teeth.summary import Fillets, mesh_warnings, model_facts, slipping_share
+from ..teeth.uncertainty import band_warnings, error_bands
 from .checks import AT_OVERLOAD, FemChecks
 from .figures import CouplingFem
 from .patch import Patch
 from .result import CouplingResult
 from .ring import ring_warnings, summarise_ring
 
-MOSTLY_ON_AN_EDGE = 0.7  # of a tooth's force; an even pressure would put 0.4 in the two edge strips
-PICTURE_SCALE = 1.5  # where the colours end, over the pressure: it rises without bound at the edges
+PICTURE_SCALE = 1.02  # where the colours end, over the rated pressure
 
 
 class _Reading(NamedTuple):
@@ -24,59 +27,82 @@ class _Reading(NamedTuple):
 
     figures: LoadResult
     patches: list[Patch]
-    worst: int  # the patch with the greatest pressure
+    worst: int  # the patch with the greatest rated pressure
+    on_pitch_circle: Patch  # and that with the greatest there
 
 
-def _read(solution: Solution, coupling: Coupling, fillets: Fillets, aligned: bool) -> _Reading:
-    patches = [Patch(coupling, solution.model, contact, aligned) for contact in solution.contacts]
-    # Rounded, so that round-off does not choose among equally loaded teeth.
-    worst = max(patches, key=lambda patch: (round(patch.peak.pressure, 6), patch.contact.force))
-    contact = worst.result().replaced(
-        edge_pressure=max(patch.contact.raw_peak for patch in patches),
-        edge_strip_pressure=max(patch.strip_pressure for patch in patches),
-    )
-    figures = LoadResult(
-        contact=contact,
-        root=fillets.worst([solution]),
-        rotation=solution.elastic_rotation,
-        reaction_torque=solution.reactions[0] / 1e3,
-    )
-    return _Reading(figures, patches, patches.index(worst))
+class _Reader:
+    def __init__(self, coupling: Coupling, solved: Solved, modulus: float) -> None:
+        self._coupling, self._modulus = coupling, modulus
+        self.fillets = Fillets(solved.nominal.model, solved.materials)
+
+    def patches(self, solution: Solution) -> list[Patch]:
+        return [Patch(self._coupling, solution.model, contact, self._modulus) for contact in solution.contacts]
+
+    def read(self, solution: Solution, least_reliefs: Mapping[ReliefKey, float] | None = None) -> _Reading:
+        patches = self.patches(solution)
+        loaded = [patch for patch in patches if patch.contact.force]
+        # Rounded, so that round-off does not choose among equally loaded teeth.
+        worst = max(loaded, key=lambda patch: round(patch.peaks.rated, 6))
+        on_pitch = max(loaded, key=lambda patch: (round(patch.on_pitch_circle.pressure, 6), patch is worst))
+        contact = ContactResult(
+            pressure=on_pitch.on_pitch_circle.pressure,
+            edge_pressure=max(patch.contact.raw_peak for patch in loaded),
+            radius=self._coupling.pitch_radius,
+            z=float(on_pitch.z[on_pitch.on_pitch_circle.column]),
+            half_width=on_pitch.half_width,
+            edge_strip_pressure=max(patch.strip_pressure for patch in loaded),
+            slipping_share=slipping_share(worst.contact),
+            **peak_figures(greatest(patch.peaks for patch in loaded), self._coupling.teeth, least_reliefs or {}),
+        )
+        figures = LoadResult(
+            contact=contact,
+            root=self.fillets.worst([solution]),
+            rotation=solution.elastic_rotation,
+            reaction_torque=solution.reactions[0] / 1e3,
+        )
+        return _Reading(figures, patches, patches.index(worst), on_pitch)
 
 
 def summarise(result: CouplingResult, coupling: Coupling, solved: Solved) -> Summary[CouplingResult]:
     case = result.case
     aligned = case.load.misalignment == 0
-    fillets = Fillets(solved.nominal.model, solved.materials)
-    nominal = _read(solved.nominal, coupling, fillets, aligned)
-    overload = _read(solved.overload or solved.nominal, coupling, fillets, aligned)
-    worst = nominal.patches[nominal.worst]
+    reader = _Reader(coupling, solved, case.contact_modulus)
+    nominal = reader.read(solved.nominal, solved.least_reliefs)
+    overload = reader.read(solved.overload) if solved.overload and solved.overload is not solved.nominal else nominal
+    second, uncertainty = None, {}
+    if solved.second:
+        second = _Reader(coupling, solved.second, case.contact_modulus).read(solved.second.nominal).figures
+        uncertainty = error_bands(nominal.figures, second, solved.second.nominal.model.size < solved.nominal.model.size)
     fem = CouplingFem(
         **dict(nominal.figures),
         **model_facts(case, solved.nominal),
-        along_face=worst.along_face,
-        across_flank=worst.across_flank,
+        along_face=nominal.on_pitch_circle.along_face,
+        across_flank=nominal.on_pitch_circle.across_flank,
+        uncertainty=uncertainty,
         overload=overload.figures,
         stiffness=case.load.nominal_torque / nominal.figures.rotation,
         method="whole ring, resolved contact" if case.load.whole_ring else "one tooth pair, resolved contact",
     )
     warnings = yield_warnings(fem, case.materials) + yield_warnings(fem.overload, case.materials, AT_OVERLOAD)
     warnings += mesh_warnings(solved.nominal.model)
-    if not (aligned and coupling.hub.uniform):  # aligned straight teeth are meant to bear from end to end
+    if not (aligned and math.isinf(coupling.lead_radius())):  # aligned straight teeth are meant to bear from end to end
         warnings += _face_end_warnings(nominal.patches, "") or _face_end_warnings(overload.patches, AT_OVERLOAD)
-    warnings += _patch_warnings(nominal)
+    warnings += edge_warnings(fem.contact) + band_warnings(fem, second) + _patch_warnings(nominal)
     ring = None
     if case.load.whole_ring:
-        ring = summarise_ring(case, solved, fillets, nominal.patches, nominal.worst)
+        series = [(step, reader.patches(step.solution)) for step in solved.series]
+        ring = summarise_ring(case, solved.nominal, reader.fillets, nominal.patches, nominal.worst, series)
         warnings += ring_warnings(case, ring)
-    fem_checks = FemChecks(case, coupling)
-    checks = fem_checks.at_angle(fem, fem.overload, aligned=aligned)
+    fem_checks = FemChecks(case, coupling, uncertainty)
+    untilted = reader.patches(solved.aligned[0].solution) if solved.aligned else nominal.patches
+    mean = max(patch.mean_over_depth for patch in untilted if patch.contact.force)
+    if not case.load.whole_ring:  # the pair is solved at its own angle alone
+        mean = max(mean, result.analytic.hertz.exact_curvature_pressure)
+    checks = fem_checks.aligned(mean) + fem_checks.at_angle(fem, fem.overload)
     if solved.rated:
-        rated = [_read(solution, coupling, fillets, aligned=False).figures for solution in solved.rated]
-        checks += fem_checks.at_angle(rated[0], rated[1], aligned=False, where=f", {case.load.rated_misalignment:g}°")
-    for step in solved.aligned:
-        untilted = _read(step.solution, coupling, fillets, aligned=True).figures
-        checks += fem_checks.pressure(untilted, case.rating.pressure_safety, ", aligned")
+        rated = [reader.read(solution).figures for solution in solved.rated]
+        checks += fem_checks.at_angle(rated[0], rated[1], where=f", {case.load.rated_misalignment:g}°")
     result = result.replaced(
         fem=fem,
         ring=ring,
@@ -84,7 +110,8 @@ def summarise(result: CouplingResult, coupling: Coupling, solved: Solved) -> Sum
         checks=checks + result.checks,
         warnings=result.warnings + warnings,
     )
-    return Summary(result, Shown(worst.contact, PICTURE_SCALE * fem.contact.pressure, neighbours_only=True))
+    worst = nominal.patches[nominal.worst]
+    return Summary(result, Shown(worst.contact, PICTURE_SCALE * worst.peaks.rated, neighbours_only=True))
 
 
 def _face_end_warnings(patches: list[Patch], when: str) -> list[str]:
@@ -92,18 +119,17 @@ def _face_end_warnings(patches: list[Patch], when: str) -> list[str]:
     if not count:
         return []
     teeth = f" on {count} teeth" if len(patches) > 1 else ""
-    return [f"Contact reaches a face end{teeth}{when}. The edge there bears more than the pressure given."]
+    return [f"Contact reaches a face end{teeth}{when}. More crowning or a wider face keeps it inside."]
 
 
 def _patch_warnings(reading: _Reading) -> list[str]:
     heaviest = max(reading.patches, key=lambda patch: patch.contact.force)
-    strip_pressure = reading.figures.contact.edge_strip_pressure
+    contact = reading.figures.contact
     warnings = []
-    if heaviest.edge_share > MOSTLY_ON_AN_EDGE:
+    if contact.edges and contact.peak_pressure:
         warnings.append(
-            f"{heaviest.edge_share:.0%} of the largest tooth force bears on the flank's tip or root edge. The contact "
-            f"pressure leaves that edge out; the mean along it is {strip_pressure:.0f} MPa. "
-            "Both are rough on such a tooth: check them with a smaller mesh.size."
+            "The mesh does not resolve a rounded edge. Its pressure is that of a flat punch with the same load along "
+            "the edge, which errs high; the error band does not hold that."
         )
     if not heaviest.resolved:
         warnings.append("The patch spans fewer than three elements, so its pressure is rough. Use a smaller mesh.size.")

@@ -4,6 +4,7 @@ from ..report.tables import Table, Value, values_table
 from .figures import CouplingAnalytic, CouplingGeometry, Ring
 
 COMPARISON_NOTE = (
+    "FE's contact pressure here is the greatest on the pitch circle, not the flank's peak. "
     "Hertz spreads the force evenly over the working depth; in FE the two edges of the flank draw load from the "
     "middle. Lewis has no notch effect and spreads the force over the whole face, while a crowned tooth bears on a "
     "short patch. FE root stress is the greatest principal stress in the loaded-side fillet."
@@ -49,7 +50,8 @@ def ring_tables(ring: Ring) -> list[Table]:
         "Position, °": ring.positions,
         "Force, N": ring.tooth_forces,
         "Patch at z, mm": ring.patch_positions,
-        "Pressure, MPa": ring.pressures,
+        "On the pitch circle, MPa": ring.pressures,
+        "Rated pressure, MPa": ring.rated_pressures or [None] * len(ring.pressures),
         "Hub root, MPa": ring.root_stresses["hub"],
         "Sleeve root, MPa": ring.root_stresses["sleeve"],
     }

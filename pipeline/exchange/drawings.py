@@ -10,6 +10,7 @@ from ...geometry.barrel import BarrelTooth, HobbedTooth
 from ...geometry.blanks import Blank, seat_radius
 from ...geometry.numerics import Array
 from ...geometry.outlines import bore_outline, toothed_outline
+from ...geometry.tooth import Tooth
 from ..teeth.figures import ToothGeometry
 from .kit import DataRow
 from .sheet import COLUMN, HEIGHT, MARGIN, VIEW_WIDTH, Sheet, new_document, scale_for
@@ -68,8 +69,7 @@ def _data_rows(blank: Blank, sizes: ToothGeometry) -> list[tuple[str, ...]]:
     optional = {"Lead crowning per flank": tooth.crowning, "Tip chamfer, height and width": form.chamfer}
     optional["Undercut left by grinding"] = form.residual_undercut
     rows += [(name, f"{value:.4g}") for name, value in optional.items() if value]
-    if form.tip_relief:
-        rows.append(("Parabolic tip relief", f"{form.tip_relief:.4g} over {form.tip_relief_length:.4g} of roll"))
+    rows += _modification_rows(tooth)
     where = "" if tooth.uniform else " in mid-face"
     if not sizes.span_fault:
         rows.append((f"Span, {sizes.span_teeth} {'spaces' if form.internal else 'teeth'}", f"{sizes.span:.3f}{where}"))
@@ -81,6 +81,37 @@ def _data_rows(blank: Blank, sizes: ToothGeometry) -> list[tuple[str, ...]]:
             ("Module, teeth, shaft's shift", f"{spline.module:g}, {spline.count}, {-spline.profile_shift:.3f}"),
             ("Tip and root diameter", f"{spline.tip_diameter:g}, {spline.root_diameter:g}"),
         ]
+    return rows
+
+
+def _modification_rows(tooth: Tooth) -> list[tuple[str, str]]:
+    flank = tooth.modifications
+    rows = []
+    for name, relief, measure in (
+        ("tip", flank.tip_relief, " of roll"),
+        ("root", flank.root_relief, " of roll"),
+        ("end", flank.end_relief, ""),
+    ):
+        if relief:
+            rows.append(
+                (f"{relief.shape.title()} {name} relief", f"{relief.depth:.4g} over {relief.length:.4g}{measure}")
+            )
+    amounts = {
+        "Profile crowning": flank.profile_crowning,
+        "Profile slope, + thins the tip": flank.profile_slope,
+        "Helix slope, + thins the +z end": flank.helix_slope,
+        "Twist": flank.twist,
+        "Radius of the tip edge": tooth.form.tip_rounding,
+    }
+    rows += [(name, f"{value:.4g}") for name, value in amounts.items() if value]
+    if flank.root_relief or flank.profile_crowning or flank.profile_slope or flank.twist:
+        start = 2 * np.hypot(tooth.form.base_radius, flank.root_roll)
+        rows.append(("Profile modified from diameter", f"{start:.3f}"))
+    if flank.measured:
+        deviations = np.array(flank.measured.deviations)
+        rows.append(
+            (f"Measured flank, {deviations.size} points", f"{deviations.min():+.4g} to {deviations.max():+.4g}")
+        )
     return rows
 
 
@@ -99,7 +130,7 @@ def _tooth_diameters(blank: Blank) -> list[_Diameter]:
     """For the right of the section."""
     tooth = blank.tooth
     assert tooth
-    z = tooth.overall_width / 2 if tooth.uniform or tooth.helix_gap else 0.0
+    z = tooth.overall_width / 2 if not tooth.crowned or tooth.helix_gap else 0.0
     sizes = {"tip": tooth.form.tip_diameter, "root": tooth.form.root_diameter}
     return sorted(
         _Diameter(size, z, f"Ø<> {blank.fits[name].name}" if name in blank.fits else "Ø<>")

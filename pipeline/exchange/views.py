@@ -15,7 +15,7 @@ Place = Callable[[Array], Array]  # from (z, signed radius) to the drawing
 
 def _tip_and_root(tooth: Tooth) -> tuple[Array, Array]:
     """Both as (z, radius) along the face."""
-    places = np.linspace(-0.5, 0.5, 2 if tooth.uniform else 17) * tooth.face_width
+    places = np.linspace(-0.5, 0.5, 17 if tooth.crowned else 2) * tooth.face_width
     radii = np.array([to_polar(tooth.profile(abs(z)).sample(3)[[-1, 0]])[0] for z in places])
     return np.column_stack([places, radii[:, 0]]), np.column_stack([places, radii[:, 1]])
 
@@ -29,7 +29,7 @@ def _cut_contour(blank: Blank, side: int) -> Array:
         points[np.isclose(points[:, 1], bore.diameter / 2), 1] = (
             bore.diameter / 2 + bore.keyway[1] if bore.keyway else bore.reach
         )
-    if tooth and not tooth.uniform and not tooth.helix_gap:
+    if tooth and tooth.crowned and not tooth.helix_gap:
         first = int(np.argmax(np.isclose(points[:, 1], seat_radius(tooth))))
         points = np.concatenate([points[:first], _tip_and_root(tooth)[1], points[first + 2 :]])
     return points

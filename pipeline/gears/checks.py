@@ -1,7 +1,7 @@
 """What a gear pair must meet, and what is left unchecked. FE and the formulas share limits and load factors."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from ...cases.gear_pair import GearPairCase
@@ -12,9 +12,9 @@ from ...solvers.analytic.face_load import crowning_gaps, face_load_factor
 from ...solvers.analytic.gear_hertz import greatest_pressure
 from ...solvers.analytic.iso6336.distribution import root_face_load_factor
 from ...solvers.analytic.iso6336.figures import Iso6336
-from ...solvers.checks import Check, NotChecked, at_least, at_most, none_allowed, not_rated, worst_of_each
+from ...solvers.checks import Check, NotChecked, at_least, at_most, none_allowed, not_rated, with_band, worst_of_each
 from ..teeth.checks import Shape, missing_limit, pressure_checks
-from ..teeth.figures import RootResult
+from ..teeth.figures import LoadResult
 from .agma import agma_gaps
 from .figures import GearPairAnalytic, Spectrum
 from .oil import scuffing_gaps
@@ -24,6 +24,7 @@ from .setting import Setting
 NOT_RATED = ("Micropitting", "Wear", "Flank fracture below the surface", "The heat balance of the housing")
 WORST_BIN = "worst bin over nominal"
 OVER_SPECTRUM = ", against the nominal stress at which the spectrum uses up the life"
+IN_DRIVES_ESTIMATE = (".lead_misalignment", ".crowning", ".end_relief", ".helix_slope")  # of K_Hβ
 BY_FE_CYCLE = 'FE with load.position = "cycle"'
 
 
@@ -43,8 +44,7 @@ def shape_of(case: GearPairCase, pair: GearPair) -> Shape:
 class Stresses(NamedTuple):
     """FE at nominal load, and the parts of the face load factors that its model does not hold."""
 
-    pressure: float
-    root: dict[str, RootResult]
+    figures: LoadResult
     K_Hbeta: float = 1.0
     K_Fbeta: float = 1.0
 
@@ -82,35 +82,38 @@ class StrengthChecks:
         line_load = self._iso.tangential_force / self._pair.contact_width
         return face_load_factor(crowning_gaps(self._pair) + gaps, line_load, self._case.contact_modulus)
 
-    def beyond_model(self, pressure: float, root: dict[str, RootResult], in_model: float) -> Stresses:
+    def beyond_model(self, figures: LoadResult, in_model: float) -> Stresses:
         """The K_Hβ that FE has already put into its figures is not counted again."""
         return Stresses(
-            pressure,
-            root,
+            figures,
             K_Hbeta=max(self._factors["K_Hbeta"] / in_model, 1.0),
             K_Fbeta=max(self._factors["K_Fbeta"] / root_face_load_factor(self._pair, in_model), 1.0),
         )
 
-    def by_fe(self, models: Sequence[Stresses]) -> list[Check]:
+    def by_fe(self, models: Sequence[Stresses], bands: Mapping[str, float]) -> list[Check]:
         """The worst of the models counts."""
-        return worst_of_each(check for stresses in models for check in self._of_model(stresses))
+        return worst_of_each(check for stresses in models for check in self._of_model(stresses, bands))
 
-    def _of_model(self, fe: Stresses) -> list[Check]:
-        pressure_formula = "FE p √(K_A K_v K_Hβ K_Hα), away from edges"
-        checks = self._pressure("FE contact pressure", fe.pressure, fe.K_Hbeta, pressure_formula)
-        pressure = fe.pressure * math.sqrt(math.prod(self._contact_factors.values()) * fe.K_Hbeta)
+    def _of_model(self, fe: Stresses, bands: Mapping[str, float]) -> list[Check]:
+        nominal = fe.figures.contact.rated_pressure or fe.figures.contact.pressure
+        band = bands.get("contact.rated_pressure")
+        pressure_formula = "FE rated pressure p √(K_A K_v K_Hβ K_Hα)"
+        checks = with_band(self._pressure("FE contact pressure", nominal, fe.K_Hbeta, pressure_formula), band)
+        pressure = nominal * math.sqrt(math.prod(self._contact_factors.values()) * fe.K_Hbeta)
         for body, gear in self._iso.gears.items():
-            inputs = {"p": fe.pressure, "K_Hbeta": fe.K_Hbeta}
-            checks += self._pitting(f"FE pitting, {body}", body, pressure, pressure_formula, inputs)
+            inputs = {"p": nominal, "K_Hbeta": fe.K_Hbeta}
+            checks += with_band(self._pitting(f"FE pitting, {body}", body, pressure, pressure_formula, inputs), band)
             # The model is held rigidly behind the roots, so a thin rim enters by Y_B.
-            root = fe.root[body]
+            root = fe.figures.root[body]
             factor = math.prod(self._root_factors.values()) * fe.K_Fbeta * gear.Y_B
             inputs = {"σ": root.principal, "K_Fbeta": fe.K_Fbeta, "Y_B": gear.Y_B}
             formula = "FE principal σ K_A K_v K_Fβ K_Fα Y_B"
-            checks += self._root_fatigue(f"FE root fatigue, {body}", body, factor * root.principal, formula, inputs)
+            fatigue = self._root_fatigue(f"FE root fatigue, {body}", body, factor * root.principal, formula, inputs)
+            checks += with_band(fatigue, bands.get(f"root.{body}.principal"))
             inputs = inputs | {"σ": root.greatest_von_mises}
             formula = "FE von Mises σ K_A K_v K_Fβ K_Fα Y_B"
-            checks += self._root_yield(f"FE root stress, {body}", body, factor * inputs["σ"], formula, inputs)
+            static = self._root_yield(f"FE root stress, {body}", body, factor * inputs["σ"], formula, inputs)
+            checks += with_band(static, bands.get(f"root.{body}.greatest_von_mises"))
         return checks
 
     def _pressure(self, name: str, nominal: float, face_load: float, formula: str) -> list[Check]:
@@ -191,12 +194,11 @@ def not_checked(
 
 
 def _unseen_by_formulas(case: GearPairCase, pair: GearPair, iso: Iso6336, setting: Setting) -> list[str]:
-    inputs = []
-    if not setting.face_load:  # a drive's estimate of K_Hβ holds these two
-        if case.load.lead_misalignment:
-            inputs.append("load.lead_misalignment")
-        inputs += [f"{tooth.form.name}.crowning" for tooth in pair.teeth if tooth.crowning]
-    inputs += [f"{tooth.form.name}.tip_relief" for tooth in pair.teeth if tooth.form.tip_relief]
+    inputs = [key for tooth in pair.teeth for key in tooth.modified_by]
+    if case.load.lead_misalignment:
+        inputs.insert(0, "load.lead_misalignment")
+    if setting.face_load:
+        inputs = [key for key in inputs if not key.endswith(IN_DRIVES_ESTIMATE)]
     unseen = [f"Flank and root with {', '.join(inputs)}"] if inputs else []
     if iso.out_of_range:
         unseen.append("Flank and root outside the range of ISO 6336")

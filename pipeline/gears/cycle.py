@@ -1,121 +1,142 @@
-"""Positions solved along their lines of contact, one alone or a whole mesh cycle."""
+"""A whole mesh cycle: evenly spaced positions, then more round the worst, where load changes hands."""
 
 import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from ...geometry.contact_lines import approach
-from ...geometry.numerics import Array
-from ...meshing.gear_pair import rolled
-from ...meshing.lagrange import gauss
-from ...meshing.model import Model, Pair
-from ...solvers.fem.lines import ContactLine, LineSolver
-from ...solvers.fem.solution import Solution
+from ...solvers.fem.lines import Touch
+from ...solvers.fem.solution import FlankContact, Solution
+from ..teeth.peaks import ReliefKey, greatest
+from ..teeth.relief import Teeth, edge_forces, least_reliefs
 from ..teeth.solved import Step
-from .engagement import Engagement
 from .figures import Cycle, Position
+from .lines import Lines
 from .position import PositionReader
 
-STATIONS_PER_LAYER = 4
-REFINEMENTS = 3  # halvings of the step round a cycle's worst positions
-WIDENING = 1.5  # of the gap sought, over what the load has closed, when the estimate was too small
+CONTACT_HALVINGS = 5  # of the step, round the position in which a figure of the contact is greatest
+ROOT_HALVINGS = 3
+SETTLED = 0.003  # a figure whose neighbours lie within this needs no more of them
+RELIEF_POSITIONS = 96  # in a pitch: a tip may bear over a hundredth of it only
+MOST_TRIED = 12  # of them for one edge, where it bears for longer
+DIAGONAL = 0.3  # the overlap ratio from which some line crosses the tips for much of the cycle
+HARMONICS = 5
 
-
-class _Stations(NamedTuple):
-    """The points at which a contact line carries load."""
-
-    z: Array
-    widths: Array  # of each one's slice of the face
+Figures = Mapping[str, float]
 
 
 class SolvedCycle(NamedTuple):
     series: tuple[Step, ...]  # the evenly spaced positions first
     worst: Solution  # with the greatest pressure
+    critical: tuple[float, ...]  # the rolls at which any figure is greatest, that of `worst` first
 
 
-class Lines:
-    """Solves any position of one factored pair of gears."""
+class CycleSolver:
+    def __init__(self, lines: Lines, reader: PositionReader) -> None:
+        self._lines, self._reader = lines, reader
+        self._pair = lines.engagement.pair
+        self._count = lines.engagement.case.load.positions
+        self._touches: dict[float, Touch] = {}
+        self._solutions: dict[float, Solution] = {}
 
-    def __init__(self, engagement: Engagement, model: Model, solver: LineSolver) -> None:
-        self._engagement = engagement
-        self._pair = engagement.pair
-        self._load = engagement.case.load
-        self._model = model
-        self._solver = solver
-        self._stations = self._place_stations()
-
-    def _place_stations(self) -> _Stations:
-        mesh = self._model.bodies[0].mesh
-        layers = mesh.points[mesh.surfaces["flank"].nodes[0, ::2], 2]
-        layers = layers[np.abs(layers) <= self._pair.contact_width / 2 + 1e-9]
-        points, weights = gauss(1 if self._model.symmetry == "plane_strain" else STATIONS_PER_LAYER)
-        z = layers[:-1, None] + np.outer(np.diff(layers), points)
-        return _Stations(z.ravel(), np.outer(np.diff(layers), weights).ravel())
-
-    def solve(self, roll: float) -> Solution:
-        engagement = self._engagement
-        numbers, gaps = engagement.gaps(roll, self._stations.z)
-        if not engagement.shares_load:
-            gaps[numbers != 0] = np.inf
-        closing = engagement.closing(max(engagement.case.tooth_forces))
-        while True:
-            near = gaps <= gaps.min() + closing
-            used = np.flatnonzero(near.any(axis=1) & np.isfinite(gaps).any(axis=1))
-            posed = rolled(self._model, self._pair, roll, tuple(numbers[used].tolist()), self._load.lead_misalignment)
-            lines = [
-                self._line(teeth, roll + self._pair.base_pitch * numbers[index], near[index], gaps[index])
-                for index, teeth in zip(used, posed.pairs, strict=True)
-            ]
-            solution = self._solver.solve(posed, lines, 1e3 * self._load.nominal_torque)
-            # Thin rims give more than was allowed for; stations that were left out might then touch.
-            closed = solution.elastic_rotation * self._pair.pinion.form.base_radius
-            if closed <= closing or not self._model.bodies[0].closed:
-                return solution
-            closing = WIDENING * closed
-
-    def _line(self, teeth: Pair, roll: float, near: Array, gaps: Array) -> ContactLine:
-        z = self._stations.z[near]
-        nearest = approach(self._pair, np.full_like(z, roll), z)
-        return ContactLine(
-            teeth,
-            z=z,
-            lengths=self._stations.widths[near] / math.cos(self._pair.pinion.form.beta_b),
-            gaps=gaps[near],
-            radii=(nearest.pinion_radius, nearest.wheel_radius),
-            relative_radius=nearest.relative_radius,
-        )
-
-    def solve_cycle(self, reader: PositionReader) -> SolvedCycle:
-        """The even positions first, then more round the worst ones, where load changes hands and peaks are sharp."""
+    def _wrapped(self, roll: float) -> float:
         start = self._pair.path[0]
-        pitch = self._pair.base_pitch
-        count = self._load.positions
-        solutions: dict[float, Solution] = {}
-        positions: dict[float, Position] = {}
+        return round(start + round((roll - start) / self._pair.base_pitch, 12) % 1 * self._pair.base_pitch, 9)
 
-        def add(roll: float) -> None:
-            roll = round(start + (roll - start) % pitch, 10)
-            if roll not in solutions:
-                solutions[roll] = self.solve(roll)
-                positions[roll] = reader.read(roll, solutions[roll])
+    def _touch(self, roll: float) -> Touch:
+        if roll not in self._touches:
+            self._touches[roll] = self._lines.touch(roll)
+        return self._touches[roll]
 
-        for roll in start + pitch * np.arange(count) / count:
-            add(float(roll))
-        for halving in range(1, REFINEMENTS + 1):
-            step = pitch / count / 2**halving
-            for roll in _worst_rolls(positions):
-                add(roll - step)
-                add(roll + step)
-        worst = max(positions, key=lambda roll: positions[roll].pressure)
-        return SolvedCycle(tuple(Step(*entry) for entry in solutions.items()), solutions[worst])
+    def _solution(self, roll: float) -> Solution:
+        if roll not in self._solutions:
+            self._solutions[roll] = self._lines.solver.complete(self._touch(roll))
+        return self._solutions[roll]
 
+    def _contact_figures(self, roll: float) -> Figures:
+        """A tip that does not bear counts by how near the band comes, so that a brief touch is not missed."""
+        touch = self._touch(roll)
+        patches = self._reader.columns(roll, touch)
+        peaks = greatest(patch.peaks for patch in patches)
+        figures = {"pressure": max(patch.pressure for patch in patches), "rated": peaks.rated}
+        figures["peak"] = peaks.finite.pressure
+        for side, clearance in enumerate(np.min([contact.clearances or () for contact in touch.contacts], axis=0)):
+            on_this_side = [load for edge, load in peaks.edges.items() if edge in ((1 - side, "tip"), (side, "root"))]
+            figures[f"edge {side}"] = max(on_this_side, default=-clearance)
+        figures["end"] = max((load for edge, load in peaks.edges.items() if edge.side == "end"), default=0.0)
+        return figures
 
-def _worst_rolls(positions: dict[float, Position]) -> list[float]:
-    """Where the pressure and each root stress are greatest."""
-    rolls = list(positions)
-    figures = [[position.pressure, *position.root.values()] for position in positions.values()]
-    return sorted({rolls[index] for index in np.argmax(figures, axis=0)})
+    def _root_figures(self, roll: float) -> Figures:
+        return self._reader.fillets.greatest_principal(self._solution(roll))
+
+    def _greatest(
+        self, figures_at: Callable[[float], Figures], rolls: Sequence[float], halvings: int
+    ) -> dict[str, float]:
+        """The roll at which each figure is greatest."""
+        found = {roll: figures_at(roll) for roll in rolls}
+
+        def best(name: str) -> float:
+            return max(found, key=lambda roll: found[roll][name])
+
+        for name in found[rolls[0]]:
+            for halving in range(1, halvings + 1):
+                middle, step = best(name), self._pair.base_pitch / self._count / 2**halving
+                top = found[middle][name]
+                if not top or top < -4 * step:  # nothing bears, nor comes near to it
+                    break
+                neighbours = [self._wrapped(middle - step), self._wrapped(middle + step)]
+                found |= {roll: figures_at(roll) for roll in neighbours if roll not in found}
+                if all(abs(found[roll][name] / top - 1) < SETTLED for roll in neighbours):
+                    break
+        return {name: best(name) for name in found[rolls[0]]}
+
+    def solve(self) -> SolvedCycle:
+        pair = self._pair
+        even = [self._wrapped(pair.path[0] + pair.base_pitch * index / self._count) for index in range(self._count)]
+        roots = self._greatest(self._root_figures, even, ROOT_HALVINGS)
+        contact = self._greatest(self._contact_figures, even, CONTACT_HALVINGS)
+        critical = tuple(dict.fromkeys([contact["pressure"], *contact.values(), *roots.values()]))
+        solutions = [self._solution(roll) for roll in critical]
+        return SolvedCycle(tuple(Step(*entry) for entry in self._solutions.items()), solutions[0], critical)
+
+    def least_reliefs(self) -> dict[ReliefKey, float]:
+        """After `solve`."""
+        rolls = self._rolls_on_edges()
+        bearing = set(rolls)
+
+        def trial(teeth: Teeth) -> Iterator[FlankContact]:
+            """The other positions are tried only once those that bore last are free."""
+            lines = self._lines.with_teeth(teeth)
+            for group in (sorted(bearing), sorted(rolls - bearing)):
+                touches = {roll: lines.touch(roll) for roll in group}
+                bearing.clear()
+                bearing.update(roll for roll, touch in touches.items() if edge_forces(touch.contacts))
+                yield from (contact for touch in touches.values() for contact in touch.contacts)
+                if bearing:
+                    return
+
+        contacts = [contact for touch in self._touches.values() for contact in touch.contacts]
+        approach = max(touch.motions[0] - touch.first_touch for touch in self._touches.values())
+        return least_reliefs(self._pair.teeth, contacts, approach * self._pair.pinion.form.base_radius, trial)
+
+    def _rolls_on_edges(self) -> set[float]:
+        """The positions in which each edge is likely to bear longest."""
+        pair = self._pair
+        forces = {roll: edge_forces(touch.contacts) for roll, touch in self._touches.items()}
+        step = pair.base_pitch / RELIEF_POSITIONS
+        rolls = set()
+        for key in {key for each in forces.values() for key in each}:
+            bearing = sorted((roll for roll in forces if key in forces[roll]), key=lambda roll: -forces[roll][key])
+            if key.name == "end_relief" or pair.overlap_ratio >= DIAGONAL:
+                rolls.add(bearing[0])
+            else:
+                nearest = {round((roll - pair.path[0]) / step) + offset for roll in bearing for offset in range(-2, 3)}
+                rolls |= {
+                    self._wrapped(pair.path[0] + number * step)
+                    for number in sorted(nearest)[:: math.ceil(len(nearest) / MOST_TRIED)]
+                }
+        return rolls
 
 
 def summarise_cycle(positions: list[Position], count: int) -> Cycle:
@@ -124,9 +145,12 @@ def summarise_cycle(positions: list[Position], count: int) -> Cycle:
     worst = {"pressure": max(pairs, key=lambda pair: pair.pressure).roll_angle}
     for body in positions[0].root:
         worst[body] = pairs[int(np.argmax([pair.root[body] for pair in pairs]))].roll_angle
+    errors = [position.transmission_error for position in positions]
+    amplitudes = 2 * np.abs(np.fft.rfft(errors[:count])) / count
     return Cycle(
         positions=positions[:count],
         worst=worst,
-        transmission_error_range=float(np.ptp([position.transmission_error for position in positions])),
+        transmission_error_range=float(np.ptp(errors)),
+        transmission_error_harmonics=amplitudes[1 : 1 + min(HARMONICS, count // 4)].tolist(),  # higher ones would alias
         mean_mesh_stiffness=float(np.mean([position.mesh_stiffness for position in positions[:count]])),
     )

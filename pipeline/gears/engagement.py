@@ -2,17 +2,18 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from ...cases.gear_pair import GearPairCase
-from ...geometry.contact_lines import approach, pairs_near
+from ...geometry.contact_lines import Slices, pairs_near
 from ...geometry.gear_pair import GearPair
 from ...geometry.numerics import Array
 from ...meshing.gear_pair import GearMeshing
 from ...meshing.model import Symmetry
-from ...solvers.analytic.face_load import SLICES
+from ...solvers.analytic.face_load import SLICES, crowning_gaps
 from ...solvers.analytic.hertz import line_contact
 from .formulas import roll_of
 from .setting import ALONE, Setting
@@ -20,12 +21,13 @@ from .setting import ALONE, Setting
 TOOTH_STIFFNESS = 0.11  # of one pair per mm of face, over E*; only to tell which pairs may touch
 LINE_MARGIN = 2.5  # on that estimate of the deflection, where lines of contact are sought
 BAND_MARGIN = 2  # and where the mesh resolves the band, so that each further pair costs cells
+TILT = 0.5  # of one flank against the other, in the deflection over the module
 EARLY_CONTACT = 0.1  # base pitches before the path, at which a cycle's model must hold the pairs
 
 
-class Gaps(NamedTuple):
+class PairSlices(NamedTuple):
     numbers: Array  # of the pairs near the path
-    gaps: Array  # (pair, z)
+    slices: Slices  # pair by pair, and along z
 
 
 @dataclass(frozen=True)
@@ -52,7 +54,11 @@ class Engagement:
 
     @property
     def resolves_band(self) -> bool:
-        return self.case.mesh.near_field != "half_space" and not self.pair.helical and not self.cycle
+        """No mesh of the band resolves a tip's rounding as well."""
+        if self.case.mesh.near_field != "auto":
+            return self.case.mesh.near_field == "resolved"
+        rounded = any(tooth.form.tip_rounding for tooth in self.pair.teeth)
+        return not (self.pair.helical or self.cycle or rounded)
 
     @property
     def face_gaps(self) -> Array:
@@ -65,45 +71,55 @@ class Engagement:
     def misaligned(self) -> bool:
         return bool(self.face_gaps.any())
 
-    @property
+    @cached_property
     def _lead_gap(self) -> float:
-        return (
-            max(abs(self.case.load.lead_misalignment), float(np.ptp(self.face_gaps)))
-            + self.pair.pinion.crowning
-            + self.pair.wheel.crowning
-        )
+        tilt = max(abs(self.case.load.lead_misalignment), float(np.ptp(self.face_gaps)))
+        return tilt + float(crowning_gaps(self.pair).max())
 
     def _deflection(self, force: float) -> float:
         return force / (self.pair.contact_width * TOOTH_STIFFNESS * self.case.contact_modulus)
 
+    def _concentration(self, force: float) -> float:
+        """K_Hβ of a linear gap."""
+        deflection = self._deflection(force)
+        whole_face = 1 + self._lead_gap / (2 * deflection)
+        part_of_face = max(math.sqrt(2 * self._lead_gap / deflection), 2)
+        return min(whole_face, part_of_face)
+
     def closing(self, force: float) -> float:
         """The widest gap that this normal force is likely to close."""
-        return LINE_MARGIN * self._deflection(force) + self._lead_gap
+        return LINE_MARGIN * self._deflection(force) * self._concentration(force)
 
-    def gaps(self, roll: float, z: Array) -> Gaps:
+    def slices(self, roll: float, z: Array) -> PairSlices:
         pair = self.pair
         numbers = np.array(pairs_near(pair, roll))
-        rolls = np.broadcast_to(roll + pair.base_pitch * numbers[:, None], (len(numbers), len(z)))
         across = z / pair.contact_width
         tilt = self.case.load.lead_misalignment
-        curved = np.interp(across, SLICES, self.face_gaps + tilt * SLICES)
-        return Gaps(
-            numbers, approach(pair, rolls, z).gap + (curved - tilt * across) * math.cos(pair.pinion.form.beta_b)
-        )
+        extra = np.interp(across, SLICES, self.face_gaps + tilt * SLICES) - tilt * across
+        return PairSlices(numbers, Slices(pair, roll + pair.base_pitch * numbers[:, None], z, extra))
 
     def _touching(self, roll: float, closing: float) -> tuple[int, ...]:
         """The pairs whose gap is within `closing` of the least."""
         if not self.shares_load:
             return (0,)
-        numbers, gaps = self.gaps(roll, np.linspace(-0.5, 0.5, 21) * self.pair.contact_width)
-        return tuple(numbers[gaps.min(axis=1) <= gaps.min() + closing].tolist())
+        gaps = self._least_gaps(roll)
+        return tuple(number for number, gap in gaps.items() if gap <= min(gaps.values()) + closing)
+
+    def _least_gaps(self, roll: float) -> dict[int, float]:
+        numbers, slices = self.slices(roll, np.linspace(-0.5, 0.5, 21) * self.pair.contact_width)
+        return dict(zip(numbers.tolist(), slices.least_gap.reshape(len(numbers), -1).min(axis=1), strict=True))
+
+    def within(self, approach: float) -> list[int]:
+        """The pairs whose gap this approach would close, in the case's position."""
+        return [number for number, gap in self._least_gaps(self.roll).items() if gap < approach]
 
     @property
     def _symmetry(self) -> Symmetry:
         if self.case.mesh.model == "plane_strain":
             return "plane_strain"
         single_helix = self.pair.helical and not self.pair.pinion.double_helical
-        return "none" if single_helix or self.misaligned or self.pair.axial_offset else "mid_face"
+        lopsided = any(tooth.modifications.lopsided and not tooth.double_helical for tooth in self.pair.teeth)
+        return "none" if single_helix or lopsided or self.misaligned or self.pair.axial_offset else "mid_face"
 
     def meshing(self) -> GearMeshing:
         case = self.case
@@ -128,14 +144,15 @@ class Engagement:
 
     def _with_band(self, meshing: GearMeshing, least_force: float, greatest_force: float) -> GearMeshing:
         deflection = self._deflection(greatest_force)
-        # Where the face is not evenly loaded, the band is wider at the loaded end: K_Hβ of a linear gap.
-        whole_face = 1 + self._lead_gap / (2 * deflection)
-        part_of_face = max(math.sqrt(2 * self._lead_gap / deflection), 2)
-        concentration = min(whole_face, part_of_face)
+        concentration = self._concentration(greatest_force)
+        # Bending tilts the flanks, and the band rolls away from where the rigid ones touch.
+        tilt = TILT * deflection * concentration / self.pair.pinion.form.module
         return replace(
             meshing,
             pairs=self._touching(self.roll, BAND_MARGIN * deflection * concentration),
             half_widths=(self._half_width(least_force), self._half_width(greatest_force * concentration)),
+            drift=tilt * float(self.pair.relative_radius(np.clip(self.roll, *self.pair.path))),
+            closing=BAND_MARGIN * deflection * concentration,
             lead_gap=min(self._lead_gap, 1.5 * deflection * concentration),
         )
 

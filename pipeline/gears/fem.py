@@ -1,9 +1,9 @@
 """Mesh and solve a gear pair."""
 
 import math
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Self
 
 from ...cases.gear_pair import GearPairCase
 from ...cases.loading import load_case
@@ -14,10 +14,13 @@ from ...meshing.grading import Plan
 from ...meshing.model import Model
 from ...solvers.fem.contact import ContactSolver
 from ...solvers.fem.lines import LineSolver
+from ...solvers.fem.solution import FlankContact
 from ..teeth.fe import FeAnalysis, Solver, Summary
+from ..teeth.relief import Teeth, gaps_between, least_reliefs
 from ..teeth.solved import Solved, Step
-from .cycle import Lines
+from .cycle import CycleSolver
 from .engagement import Engagement
+from .lines import Lines
 from .position import PositionReader
 from .result import GearPairResult
 from .setting import Setting
@@ -48,40 +51,74 @@ class GearPairFe(FeAnalysis[GearPairResult]):
         meshing = self._meshing
         if meshing.half_widths is None and meshing.teeth is None:  # whole gears with even flanks suit every position
             meshing = replace(meshing, roll=0.0, pairs=(), lead_misalignment=0.0)
-        return self.pair, meshing, self.materials, self.options
+        return self.pair, meshing, self._span, self.materials, self.options
+
+    @property
+    def _span(self) -> int:
+        """Teeth from one loaded pair to another."""
+        in_mesh = math.ceil(self.pair.transverse_contact_ratio + self.pair.overlap_ratio)
+        return max(in_mesh + SPARE_TEETH, len(self._meshing.pairs) + 1)
+
+    def with_size(self, size: float) -> Self:
+        return type(self)(self.case.with_mesh_size(size), self.pair, self._setting)
 
     def build_model(self, solids: tuple["ToothSolid", "ToothSolid"]) -> Model:
         return gear_model(self.pair, solids, self._meshing)
 
     def make_solver(self, model: Model) -> Solver:
         if not self._engagement.resolves_band:
-            span = math.ceil(self.pair.transverse_contact_ratio + self.pair.overlap_ratio) + SPARE_TEETH
-            return LineSolver(model, self.materials, self.options, span)
+            tip_angles = self.pair.pinion.form.corner_angle, self.pair.wheel.form.corner_angle
+            return LineSolver(model, self.materials, self.options, self._span, tip_angles)
         solver = ContactSolver(model, self.materials, self.options)
         solver.prepare(friction=False)
         return solver
 
-    def solve(self, model: Model, solver: Solver) -> Solved:
-        roll = self._engagement.roll
+    def _at(self, rolls: Sequence[float], model: Model, solver: Solver) -> Solved:
         if isinstance(solver, ContactSolver):
-            solution = solver.solve(1e3 * self.case.load.nominal_torque)
+            solutions = [solver.solve(1e3 * self.case.load.nominal_torque)]
         else:
             assert isinstance(solver, LineSolver)
-            if self._engagement.cycle:
-                return self._solve_cycle(model, solver)
-            solution = Lines(self._engagement, model, solver).solve(roll)
-        return Solved(self.materials, nominal=solution, series=(Step(roll, solution),))
+            lines = Lines(self._engagement, model, solver)
+            solutions = [solver.complete(lines.touch(roll)) for roll in rolls]
+        series = tuple(map(Step, rolls, solutions))
+        return Solved(self.materials, nominal=solutions[0], series=series, critical=tuple(rolls))
+
+    def solve(self, model: Model, solver: Solver) -> Solved:
+        if self._engagement.cycle:
+            assert isinstance(solver, LineSolver)
+            return self._solve_cycle(model, solver)
+        roll = self._engagement.roll
+        solved = self._at([roll], model, solver)
+
+        def trial(teeth: Teeth) -> Sequence[FlankContact]:
+            if isinstance(solver, ContactSolver):
+                return solver.trial(1e3 * self.case.load.nominal_torque, gaps_between(model, self.pair.teeth, teeth))
+            assert isinstance(solver, LineSolver)
+            return Lines(self._engagement, model, solver).with_teeth(teeth).touch(roll).contacts
+
+        approach = solved.nominal.elastic_rotation * self.pair.pinion.form.base_radius
+        return replace(solved, least_reliefs=least_reliefs(self.pair.teeth, solved.nominal.contacts, approach, trial))
+
+    def solve_again(self, model: Model, solver: Solver, first: Solved) -> Solved:
+        return self._at(first.critical, model, solver)
 
     def _solve_cycle(self, model: Model, solver: LineSolver) -> Solved:
         """A face load factor that is given must hold on the aligned teeth too, whatever gap is modelled."""
         case = self.case
         reader = PositionReader(self.pair, case.load.nominal_torque, model, self.materials)
-        cycle = Lines(self._engagement, model, solver).solve_cycle(reader)
-        solved = Solved(self.materials, nominal=cycle.worst, series=cycle.series)
+        search = CycleSolver(Lines(self._engagement, model, solver), reader)
+        cycle = search.solve()
+        solved = Solved(
+            self.materials,
+            nominal=cycle.worst,
+            series=cycle.series,
+            critical=cycle.critical,
+            least_reliefs=search.least_reliefs(),
+        )
         face_load = max(case.rating.face_load_factor or 1, case.rating.root_face_load_factor or 1)
         if face_load > 1 and self._engagement.misaligned and not self._setting.estimate_in_use:
             aligned = Engagement(load_case(case, {"load.lead_misalignment": 0}), self.pair)
-            return replace(solved, aligned=Lines(aligned, model, solver).solve_cycle(reader).series)
+            return replace(solved, aligned=CycleSolver(Lines(aligned, model, solver), reader).solve().series)
         return solved
 
     def summarise(self, result: GearPairResult, solved: Solved) -> Summary[GearPairResult]:
@@ -91,6 +128,6 @@ class GearPairFe(FeAnalysis[GearPairResult]):
         if not self._engagement.resolves_band:
             raise InputError(
                 "mesh.near_field: this model leaves the Hertz band to a half-space, which another solver cannot do. "
-                "A deck needs one position of a spur pair; bdf and msh give the mesh of any pair."
+                'A deck needs one position, with the band "resolved"; bdf and msh give the mesh of any pair.'
             )
         return 0.0

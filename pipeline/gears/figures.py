@@ -8,6 +8,7 @@ from ...solvers.analytic.iso6336.figures import Iso6336
 from ...solvers.analytic.iso6336.spectrum import Endurance
 from ...solvers.analytic.lewis import Lewis
 from ...solvers.analytic.lubrication import Lubrication
+from ...solvers.analytic.subsurface import Subsurface
 from ..results import Record
 from ..teeth.figures import Fem, ToothGeometry
 
@@ -68,11 +69,21 @@ class Position(Record):
     mesh_stiffness: float  # N per mm of face and µm
 
 
+class ContactPattern(Record):
+    """The greatest pressure over a cycle on the pinion's flank, with the edges that bear taken as run in."""
+
+    z: list[float]
+    diameters: list[float]
+    pressure: list[list[float]]  # (diameter, z)
+
+
 class Cycle(Record):
     positions: list[Position]
     worst: dict[str, float]  # roll angle of the pair with the greatest "pressure", and each body's root stress
     transmission_error_range: float
     mean_mesh_stiffness: float
+    transmission_error_harmonics: list[float] = Field(default_factory=list)  # amplitudes, µm; mesh frequency first
+    pattern: ContactPattern | None = None
 
 
 class FaceLoads(Record):
@@ -88,3 +99,4 @@ class GearFem(Fem):
     cycle: Cycle | None = None
     face_load: FaceLoads | None = None  # in 3D; of helical gears, over a cycle only
     lubrication: Lubrication | None = None  # from a cycle's line loads
+    subsurface: Subsurface | None = None  # under `pressure`

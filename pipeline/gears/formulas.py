@@ -19,6 +19,8 @@ from .result import GearPairResult
 from .setting import Setting
 from .strength import Strength, strength_of
 
+ROUNDED_ANGLE = 0.01  # degrees by which a printed end of the path may miss it
+
 
 def _pitch_point_on_path(pair: GearPair) -> bool:
     start, end = pair.path
@@ -34,13 +36,14 @@ def roll_of(case: GearPairCase, pair: GearPair) -> float:
         return pair.landmarks["lpstc" if position == "cycle" or no_pitch_point else position]
     roll = math.radians(position) * base_radius
     start, end = pair.path
-    if not start - 1e-9 <= roll <= end + 1e-9:
+    slack = math.radians(ROUNDED_ANGLE) * base_radius
+    if not start - slack <= roll <= end + slack:
         first, last = math.degrees(start / base_radius), math.degrees(end / base_radius)
         raise InputError(
             f"load.position: {position!r} lies off the path of contact. "
             f"Give a roll angle from {first:.4g} to {last:.4g} degrees."
         )
-    return roll
+    return min(max(roll, start), end)
 
 
 def evaluate(case: GearPairCase, pair: GearPair, setting: Setting, fe_face_load: float | None = None) -> GearPairResult:
@@ -118,9 +121,9 @@ def _comparison(pair: GearPair, analytic: GearPairAnalytic) -> list[Comparison]:
 
 def _method_warnings(case: GearPairCase, pair: GearPair, setting: Setting) -> list[str]:
     warnings = []
-    modified = any(tooth.crowning or tooth.form.tip_relief for tooth in pair.teeth)
+    modified = any(tooth.modified_by for tooth in pair.teeth)
     if not setting.face_load and (modified or case.load.lead_misalignment):
-        warnings.append("The formulas leave out tip relief, crowning and lead misalignment; only FE includes them.")
+        warnings.append("The formulas leave out flank modifications and lead misalignment; only FE includes them.")
     if case.load.position == "pitch" and not _pitch_point_on_path(pair):
         warnings.append('The pitch point lies off the path of contact, so the position analysed is "lpstc".')
     if case.load.position in ("hpstc", "lpstc") and pair.transverse_contact_ratio >= 2:

@@ -6,7 +6,7 @@ from ...cases.common import Bore
 from ...cases.gear import Gear, Wheel
 from ...cases.gear_pair import GearPairCase
 from ..idle import WITHOUT_FE, Idle, given, overridden
-from ..teeth.idle import idle_bore_keys, idle_rim_key
+from ..teeth.idle import idle_bore_keys, idle_flank_keys, idle_rim_key
 from .idle_rating import idle_rating_keys
 
 ROUND_OFF = 1e-9  # modules
@@ -26,8 +26,7 @@ def idle_gear_keys(gear: Gear, path: str, internal: bool = False) -> Iterator[Id
         yield from given(gear, path, ["addendum"], "tip_diameter is given")
     if not gear.protuberance:
         yield from given(gear, path, ["protuberance_angle"], "there is no protuberance")
-    if not gear.tip_relief:
-        yield from given(gear, path, ["tip_relief_length"], "there is no tip_relief")
+    yield from idle_flank_keys(gear, path)
     if gear.root_form == "arc":
         yield from given(gear, path, ["cutter_count"], 'root_form is "arc"')
 
@@ -52,6 +51,7 @@ def idle_keys(case: GearPairCase, fem: bool) -> Iterator[Idle]:
         yield from given(load, "load", ["positions"], 'load.position is not "cycle"')
     if case.teeth.helix_angle or load.position == "cycle":
         yield from given(load, "load", ["sharing"], "helical gears and cycles always share load")
-        yield from given(case.mesh, "mesh", ["near_field"], "helical gears and cycles always use the half-space")
+        if case.mesh.near_field == "half_space":
+            yield from given(case.mesh, "mesh", ["near_field"], "helical gears and cycles use the half-space anyway")
     if not fem:
         yield from given(load, "load", ("positions", "sharing"), WITHOUT_FE)

@@ -7,21 +7,18 @@ from typing import NamedTuple
 import numpy as np
 
 from ...geometry.gear_pair import GearPair
-from ...geometry.numerics import Array, arc_lengths, to_polar
+from ...geometry.numerics import Array, to_polar
 from ...solvers.analytic.lubrication import PathLoads
 from ...solvers.fem.solution import FlankContact, Solution
+from .columns import END_MARGIN, TIP_MARGIN
 from .figures import FaceLoads
-from .position import END_MARGIN, TIP_MARGIN
 
 PLACES_ON_PATH = 40
 
 
 def _line_loads(contact: FlankContact) -> Array:
     """N/mm of contact line, in each column."""
-    if contact.line_loads is not None:
-        return contact.line_loads
-    columns = range(contact.pressure.shape[1])
-    return np.array([np.trapezoid(contact.pressure[:, at], arc_lengths(contact.points[:, at])) for at in columns])
+    return np.asarray(contact.forces.sum(axis=0) / contact.widths)
 
 
 def face_loads(pair: GearPair, solutions: Sequence[Solution]) -> FaceLoads:
@@ -50,6 +47,9 @@ def face_loads(pair: GearPair, solutions: Sequence[Solution]) -> FaceLoads:
     weights = np.sqrt(np.diff(bounds))[loaded]
     curve = np.polynomial.Polynomial.fit(places[loaded], loads[loaded], min(2, len(loaded) - 1), w=weights)
     peak = float(curve(np.linspace(bounds[loaded[0]], bounds[loaded[-1] + 1], 101)).max())
+    if any(tooth.modifications.end_relief or tooth.modifications.measured for tooth in pair.teeth):
+        inner = np.abs(places) <= 0.5 - min(END_MARGIN * pair.pinion.form.module / pair.contact_width, 0.125)
+        peak = float(loads[inner].max(initial=0)) or peak  # no parabola follows these
     return FaceLoads(
         factor=max(peak / mean, 1.0),
         places=(pair.contact_width * places).round(4).tolist(),
@@ -69,7 +69,7 @@ def _stations(pair: GearPair, contact: FlankContact) -> _Stations:
     middle = contact.points[len(contact.points) // 2]
     rolls = form.roll(to_polar(middle)[0])
     loads = _line_loads(contact)
-    forces = (contact.pressure * contact.areas).sum(axis=0)
+    forces = contact.forces.sum(axis=0)
     forces = forces * contact.force / max(forces.sum(), 1e-12)
     start, end = pair.path
     margin = min(TIP_MARGIN * form.module / math.sin(pair.alpha_w), (end - start) / 4)

@@ -5,9 +5,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...solvers.analytic.gear_hertz import GearHertz
+from ...solvers.analytic.subsurface import Subsurface
 from ..report.figure import FE, FORMULA, MUTED, SECOND, Figure, plotting
 from ..teeth.plots import hertz_ellipse, legend_below
-from .figures import Cycle, GearFem, PairLoad
+from .figures import ContactPattern, Cycle, GearFem, PairLoad
 from .result import GearPairResult
 
 if TYPE_CHECKING:
@@ -19,7 +20,43 @@ BODY_COLOURS = {"pinion": FE, "wheel": FORMULA}
 
 def gear_plots(result: GearPairResult, fem: GearFem) -> list[Figure]:
     along_path = _cycle(result, fem.cycle) if fem.cycle else _one_position(result, fem)
-    return [_pressure(fem, result.analytic.hertz), along_path]
+    figures = [_pressure(fem, result.analytic.hertz), along_path]
+    if fem.cycle and fem.cycle.pattern:
+        figures.append(_pattern(fem.cycle.pattern, fem.cycle.transmission_error_harmonics))
+    if fem.subsurface:
+        figures.append(_subsurface(fem.subsurface))
+    return figures
+
+
+def _pattern(pattern: ContactPattern, harmonics: list[float]) -> Figure:
+    caption = (
+        "Contact pattern: the greatest pressure over a cycle on the pinion's flank, with any edge that bears taken as "
+        "run in; white is never touched. Beside it, the harmonics of the transmission error."
+    )
+    pressure = np.ma.masked_equal(pattern.pressure, 0)
+    with plotting(caption, columns=2, height=3.2) as plot:
+        flank, spectrum = plot.axes
+        drawn = flank.pcolormesh(pattern.z, pattern.diameters, pressure, cmap="turbo", vmin=0, rasterized=True)
+        flank.set(xlabel="Along the face, mm", ylabel="Diameter of the pinion, mm", xlim=(pattern.z[0], pattern.z[-1]))
+        flank.grid(False)
+        flank.figure.colorbar(drawn, label="MPa")
+        orders = range(1, len(harmonics) + 1)
+        spectrum.bar(orders, harmonics, color=FE, width=0.5)
+        spectrum.set(xlabel="Multiple of the mesh frequency", ylabel="Amplitude, µm", xticks=orders)
+    return plot.figure
+
+
+def _subsurface(stress: Subsurface) -> Figure:
+    caption = (
+        "The greatest stress at each depth under the contact pressure, without bending, friction or residual stress."
+    )
+    with plotting(caption, height=2.6) as plot:
+        (axes,) = plot.axes
+        axes.plot(stress.depths, stress.von_mises, color=FE, label="von Mises")
+        axes.plot(stress.depths, stress.shear, color=SECOND, label="Principal shear")
+        axes.set(xlabel="Depth below the flank, mm", ylabel="Stress, MPa", xlim=(0, None), ylim=(0, None))
+        axes.legend()
+    return plot.figure
 
 
 def _pressure(fem: GearFem, hertz: GearHertz) -> Figure:
@@ -29,7 +66,7 @@ def _pressure(fem: GearFem, hertz: GearHertz) -> Figure:
         hertz_ellipse(across, 0, hertz.half_width, hertz.pressure, label="Hertz", colour=FORMULA)
         reach = 1.6 * max(hertz.half_width, fem.contact.half_width)
         across.set(xlabel="Along the profile, mm", ylabel="Pressure, MPa", xlim=(-reach, reach))
-        across.set_ylim(0, 1.25 * max(hertz.pressure, fem.contact.pressure))
+        across.set_ylim(0, 1.25 * max(hertz.pressure, fem.contact.pressure, *fem.along_face.pressures))
         along.plot(fem.along_face.places, fem.along_face.pressures, ".-", color=FE)
         along.axhline(hertz.pressure, linestyle="--", color=FORMULA)
         along.set(xlabel="Along the face, mm")

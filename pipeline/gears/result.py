@@ -21,7 +21,7 @@ class GearPairResult(Result):
         fem = self.fem
         tables = [comparison_table(self.comparison, COMPARISON_NOTE if fem else "")]
         if fem:
-            tables += fem_tables(fem)
+            tables += fem_tables(fem, "away from the edges")
             tables.append(cycle_table(fem.cycle, self.geometry) if fem.cycle else pairs_table(fem.position))
         analytic = self.analytic
         if analytic.spectrum:

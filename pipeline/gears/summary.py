@@ -1,31 +1,78 @@
 """Add FE figures, checks and warnings to a gear pair's result."""
 
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
 import numpy as np
 
-from ...geometry.numerics import arc_lengths, to_polar
+from ...geometry.numerics import arc_lengths
 from ...solvers.analytic.hertz import line_pressure
+from ...solvers.analytic.subsurface import stress_below
 from ...solvers.checks import Check
-from ...solvers.fem.pressure import GridPeak
 from ...solvers.fem.solution import FlankContact
 from ..results import Comparison
 from ..teeth.checks import yield_warnings
 from ..teeth.fe import Summary
-from ..teeth.figures import ContactResult, Trace, with_fem
-from ..teeth.solved import Shown, Solved
+from ..teeth.figures import ContactResult, LoadResult, Trace, with_fem
+from ..teeth.peaks import ReliefKey, edge_warnings, greatest, peak_figures
+from ..teeth.solved import Shown, Solved, Step
 from ..teeth.summary import LEAST_LOADED_NODES, loaded_length, mesh_warnings, model_facts, trace
+from ..teeth.uncertainty import band_warnings, error_bands
 from .checks import StrengthChecks, Stresses
+from .columns import Columns
 from .cycle import summarise_cycle
 from .engagement import Engagement
 from .figures import GearFem, Position
 from .formulas import evaluate
 from .line_loads import face_loads, path_loads
 from .oil import lubrication_of, scuffing_checks
+from .pattern import contact_pattern
 from .position import PositionReader
 from .rating import CaseRating
 from .result import GearPairResult
 
-LOADED_EDGE = 1.5  # edge pressure over the pressure given, from which an edge is said to carry load
 PICTURE_SCALE = 1.02  # where the colours end, over the pressure
+PULLING = 0.05  # of a band's load, which its dips may pull on before it counts as split
+
+
+class _Reading(NamedTuple):
+    """Of a series of positions."""
+
+    figures: LoadResult
+    patches: list[list[Columns]]  # by position and pair
+    shown: int  # the position with the greatest pressure
+    worst: Columns
+
+
+def _read(
+    reader: PositionReader, series: Sequence[Step], least_reliefs: Mapping[ReliefKey, float], shown: int
+) -> _Reading:
+    patches = [reader.columns(*step) for step in series]
+    every = [patch for own in patches for patch in own]
+    worst = max(patches[shown], key=lambda patch: (patch.pressure, patch.contact.force))
+    column = worst.worst_column
+    pressure = max(patch.pressure for patch in every) or float(worst.run_in[column])
+    peaks = greatest(patch.peaks for patch in every)
+    contact = ContactResult(
+        pressure=pressure,
+        edge_pressure=max(pressure, *(patch.contact.raw_peak for patch in every)),
+        radius=float(worst.radii[column]),
+        z=float(worst.z[column]),
+        half_width=loaded_length(worst.contact.points[:, column], worst.contact.pressure[:, column]) / 2,
+        **peak_figures(peaks._replace(rated=max(peaks.rated, pressure)), reader.pair.teeth, least_reliefs),
+    )
+    solution = series[shown].solution
+    figures = LoadResult(
+        contact=contact,
+        root=reader.fillets.worst(step.solution for step in series),
+        rotation=solution.rotation,
+        reaction_torque=solution.reactions[0] / 1e3,
+    )
+    return _Reading(figures, patches, shown, worst)
+
+
+def _reader(engagement: Engagement, solved: Solved) -> PositionReader:
+    return PositionReader(engagement.pair, engagement.case.load.nominal_torque, solved.nominal.model, solved.materials)
 
 
 def summarise(result: GearPairResult, engagement: Engagement, solved: Solved) -> Summary[GearPairResult]:
@@ -33,18 +80,24 @@ def summarise(result: GearPairResult, engagement: Engagement, solved: Solved) ->
     shown = solved.nominal
     model = shown.model
     solutions = [step.solution for step in solved.series]
-    reader = PositionReader(engagement.pair, case.load.nominal_torque, model, solved.materials)
-    positions = [reader.read(step.value, step.solution) for step in solved.series]
-    position = next(each for each, solution in zip(positions, solutions, strict=True) if solution is shown)
-    worst_pair = max(position.pairs, key=lambda pair: (pair.pressure, pair.force))
-    contact = shown.contacts[position.pairs.index(worst_pair)]
+    reader = _reader(engagement, solved)
+    index = next(index for index, solution in enumerate(solutions) if solution is shown)
+    reading = _read(reader, solved.series, solved.least_reliefs, index)
+    positions = [reader.read(*step, patches) for step, patches in zip(solved.series, reading.patches, strict=True)]
+    position = positions[index]
+    second, uncertainty = None, {}
+    if solved.second:
+        second = _read(_reader(engagement, solved.second), solved.second.series, {}, 0).figures
+        uncertainty = error_bands(reading.figures, second, solved.second.nominal.model.size < model.size)
+    cycle = None
+    if engagement.cycle:
+        every = [patch for own in reading.patches for patch in own]
+        pattern = contact_pattern(engagement.pair, every, mirrored=model.symmetry != "none")
+        cycle = summarise_cycle(positions, case.load.positions).replaced(pattern=pattern)
 
-    peak = reader.peak(model, contact)
-    on_edge_only = not peak.pressure
-    if on_edge_only:
-        row, column = np.unravel_index(contact.pressure.argmax(), contact.pressure.shape)
-        peak = GridPeak(contact.raw_peak, int(row), int(column))
-    raw_peaks = [each.raw_peak for solution in solutions for each in solution.contacts]
+    worst = reading.worst
+    across = _across_flank(worst.contact, worst.worst_column)
+    poisson_ratio = min(material.poisson_ratio for material in solved.materials)
     dimensions = "plane strain" if model.symmetry == "plane_strain" else "3D"
     method = "resolved contact" if engagement.resolves_band else "FE far field, half-space near field"
     evenly_spaced = solutions[: case.load.positions] if engagement.cycle else solutions
@@ -59,35 +112,30 @@ def summarise(result: GearPairResult, engagement: Engagement, solved: Solved) ->
         loads = path_loads(engagement.pair, evenly_spaced)
         lubrication = lubrication_of(rating, result.analytic.iso6336, loads, factor or 1.0)
     fem = GearFem(
+        **dict(reading.figures),
         **model_facts(case, shown),
-        contact=_contact_result(contact, peak, edge_pressure=max(peak.pressure, *raw_peaks)),
-        root=reader.fillets.worst(solutions),
-        rotation=shown.rotation,
-        reaction_torque=position.reaction_torque,
         stiffness=case.load.nominal_torque / shown.elastic_rotation,
         method=f"{dimensions}, {method}",
-        along_face=trace(contact.points[peak.row, :, 2], contact.pressure.max(axis=0), model.symmetry != "none"),
-        across_flank=_across_flank(contact, peak.column),
+        along_face=trace(worst.z, worst.run_in, model.symmetry != "none"),
+        across_flank=across,
+        uncertainty=uncertainty,
         position=position,
-        cycle=summarise_cycle(positions, case.load.positions) if engagement.cycle else None,
+        cycle=cycle,
         face_load=face_load,
         lubrication=lubrication,
+        subsurface=stress_below(np.array(across.places), np.array(across.pressures), poisson_ratio),
     )
 
     checks = _checks(result, fem, solved, reader, engagement) + scuffing_checks(case, lubrication, "FE scuffing")
     warnings = yield_warnings(fem, case.materials) + mesh_warnings(model) + _model_warnings(engagement)
-    warnings += _edge_warnings(fem.contact, on_edge_only)
-    if engagement.resolves_band and np.count_nonzero(contact.pressure[:, peak.column]) < LEAST_LOADED_NODES:
-        warnings.append(
-            "The contact band spans fewer than three elements, so its pressure is rough. Use a smaller mesh.size."
-        )
+    warnings += edge_warnings(fem.contact) + band_warnings(fem, second) + _band_warnings(reading, engagement)
     comparison = with_fem(result.comparison, fem, {})
     if not engagement.cycle and not engagement.pair.helical:
         comparison = _like_for_like(result, engagement, position) + comparison
     result = result.replaced(
         fem=fem, comparison=comparison, checks=result.checks + checks, warnings=result.warnings + warnings
     )
-    return Summary(result, Shown(contact, PICTURE_SCALE * peak.pressure, neighbours_only=False))
+    return Summary(result, Shown(worst.contact, PICTURE_SCALE * fem.contact.pressure, neighbours_only=False))
 
 
 def _checks(
@@ -98,28 +146,15 @@ def _checks(
     if not solved.aligned:
         from_fe = fem.face_load and iso.factors["K_Hbeta"].origin == "FE"
         in_model = fem.face_load.factor if fem.face_load and from_fe else strength.face_load_of(engagement.face_gaps)
-        return strength.by_fe([strength.beyond_model(fem.contact.pressure, fem.root, in_model)])
-    pressure = max(reader.read(step.value, step.solution).pressure for step in solved.aligned)
-    root = reader.fillets.worst(step.solution for step in solved.aligned)
-    aligned = strength.beyond_model(pressure, root, strength.face_load_of(0.0))
-    return strength.by_fe([Stresses(fem.contact.pressure, fem.root), aligned])
-
-
-def _contact_result(contact: FlankContact, peak: GridPeak, edge_pressure: float) -> ContactResult:
-    point = contact.points[peak.row, peak.column]
-    return ContactResult(
-        pressure=peak.pressure,
-        edge_pressure=edge_pressure,
-        radius=float(to_polar(point)[0]),
-        z=float(point[2]),
-        half_width=loaded_length(contact.points[:, peak.column], contact.pressure[:, peak.column]) / 2,
-    )
+        return strength.by_fe([strength.beyond_model(fem, in_model)], fem.uncertainty)
+    aligned = strength.beyond_model(_read(reader, solved.aligned, {}, 0).figures, strength.face_load_of(0.0))
+    return strength.by_fe([Stresses(fem), aligned], fem.uncertainty)
 
 
 def _across_flank(contact: FlankContact, column: int) -> Trace:
     places = arc_lengths(contact.points[:, column])
     pressures = contact.pressure[:, column]
-    centre = np.average(places, weights=pressures * contact.areas[:, column])
+    centre = np.average(places, weights=contact.forces[:, column])
     return trace(places - centre, pressures)
 
 
@@ -156,12 +191,26 @@ def _model_warnings(engagement: Engagement) -> list[str]:
     return warnings
 
 
-def _edge_warnings(contact: ContactResult, on_edge_only: bool) -> list[str]:
-    if on_edge_only:
-        return ["All load bears on an edge at this position, so the pressure given depends on the mesh."]
-    if contact.edge_pressure > LOADED_EDGE * contact.pressure:
-        return [
-            "A tip or face edge carries load, with a pressure well above the one given. That value depends on the "
-            "mesh; tip relief or crowning removes it."
-        ]
-    return []
+def _band_warnings(reading: _Reading, engagement: Engagement) -> list[str]:
+    worst = reading.worst
+    warnings = []
+    if not worst.pressure:
+        warnings.append("All load bears at a tip in this position. The pressure given is Hertz's for that load.")
+    if engagement.resolves_band:
+        if np.count_nonzero(worst.contact.pressure[:, worst.worst_column]) < LEAST_LOADED_NODES:
+            warnings.append(
+                "The contact band spans fewer than three elements, so its pressure is rough. Use a smaller mesh.size."
+            )
+        approach = reading.figures.rotation * engagement.pair.pinion.form.base_radius
+        if engagement.shares_load and set(engagement.within(approach)) - set(engagement.meshing().pairs):
+            warnings.append('The gears give so much that further pairs touch. Use mesh.near_field = "half_space".')
+    elif any(_is_split(patch.contact) for own in reading.patches for patch in own):
+        warnings.append(
+            "The flanks are hollow in places, so that the band would split. It is solved as one, which overstates "
+            "the pressure there."
+        )
+    return warnings
+
+
+def _is_split(contact: FlankContact) -> bool:
+    return bool(np.any(np.minimum(contact.forces, 0).sum(axis=0) < -PULLING * contact.forces.sum(axis=0).max()))

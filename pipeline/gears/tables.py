@@ -13,6 +13,7 @@ COMPARISON_NOTE = (
     "each gear's outer point of single contact, so FE matches it only there or over a cycle. σ_H0 includes the "
     "contact ratio factor."
 )
+HARMONICS_SHOWN = 3
 _LEWIS_ROWS = ("stress", "static_stress", "form_factor", "source", "parabola_form_factor", "velocity_factor")
 
 
@@ -43,6 +44,8 @@ def cycle_table(cycle: Cycle, geometry: GearPairGeometry) -> Table:
         place = f"°, {abs(past):.1f}° {'after' if past > 0 else 'before'} {nearest}"
         rows.append(Value(f"Worst position for {quantity}", angle, place))
     rows.append(Value("Transmission error, peak to peak", cycle.transmission_error_range, "µm"))
+    for order, amplitude in enumerate(cycle.transmission_error_harmonics[:HARMONICS_SHOWN], start=1):
+        rows.append(Value(f"Its amplitude at {order} × the mesh frequency", amplitude, "µm"))
     rows.append(Value("Mean mesh stiffness", cycle.mean_mesh_stiffness, "N/(mm µm)"))
     return values_table("Mesh cycle", rows, brief=True)
 

@@ -1,10 +1,13 @@
 """Tables of text, for the terminal and the HTML report alike."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import NamedTuple
 
 from ...solvers.checks import UNLIMITED, Check, NotChecked
+
+TWO_DIGITS_BELOW = 2.5  # an error whose first digits are less than this is given to two
 
 Cell = str | float | None
 
@@ -38,6 +41,26 @@ class Length(float):
     """A dimension, shown to the micron."""
 
 
+class Banded(float):
+    """A value with its relative error band, shown to the digits that the band leaves."""
+
+    band: float
+
+    def __str__(self) -> str:
+        error = abs(self) * self.band
+        decimals = -math.floor(math.log10(error / TWO_DIGITS_BELOW))
+        value, error = round(self, decimals), math.ceil(round(error * 10**decimals, 6)) / 10**decimals
+        return f"{value:.{max(decimals, 0)}f} ± {error:.{max(decimals, 0)}f}"
+
+
+def banded(value: float | None, band: float | None) -> float | None:
+    if not (value and band):
+        return value
+    figure = Banded(value)
+    figure.band = band
+    return figure
+
+
 def _is_number(value: Cell) -> bool:
     return isinstance(value, int | float) and not isinstance(value, bool)
 
@@ -47,6 +70,8 @@ def shown(value: object) -> str:
         return "–"
     if isinstance(value, bool):
         return "yes" if value else "no"
+    if isinstance(value, Banded):
+        return str(value)
     if isinstance(value, Length):
         return f"{value:.3f}"
     if isinstance(value, int | float):
@@ -71,9 +96,10 @@ def checks_table(checks: Sequence[Check], detailed: bool) -> Table:
     for check in sorted(checks, key=lambda check: check.margin):
         has_margin = check.limit != 0 and check.safety < UNLIMITED
         safety = float(f"{check.safety:.3g}") if has_margin else None
-        row: list[Cell] = [check.name, check.value, check.limit, check.unit, safety]
+        row: list[Cell] = [check.name, banded(check.value, check.band), check.limit, check.unit, safety]
         row += [check.required, round(100 * check.margin)] if has_margin else [None, None]
-        row.append("ok" if check.passed else "FAIL")
+        outcome = "ok" if check.passed else "FAIL"
+        row.append(f"{outcome}, within the band" if check.undecided else outcome)
         if detailed:
             inputs = ", ".join(f"{symbol} = {shown(value)}" for symbol, value in check.inputs.items())
             row.append("; ".join(part for part in (check.formula, inputs) if part))

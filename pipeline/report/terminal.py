@@ -33,7 +33,9 @@ def print_tables(tables: Iterable[Table], warnings: Iterable[str] = ()) -> None:
             for header, numeric in zip(table.headers, table.numeric, strict=True):
                 drawn.add_column(plain(header), justify="right" if numeric else "left", overflow="fold")
             for row in table.cells:
-                drawn.add_row(*(plain(cell, "bold red" if cell == "FAIL" else "") for cell in row))
+                drawn.add_row(
+                    *(plain(cell, "bold red" if cell in ("FAIL", "FAIL, within the band") else "") for cell in row)
+                )
             out.print(plain(table.title, "bold"), drawn, "", sep="\n")
     for warning in warnings:
         out.print(Text("Warning: ", style="yellow") + plain(warning))

@@ -41,6 +41,10 @@ USUAL_TOLERANCE = 1.0  # per cent
 LOADED_EDGE = 1.25  # edge pressure over pressure, from which an edge counts as loaded
 PRESSURE = "fem.contact.pressure"
 EDGE = "fem.contact.edge_pressure"
+PEAK = "fem.contact.peak_pressure"
+RATED = "fem.contact.rated_pressure"
+EDGE_LOAD = "fem.contact.edge_line_load"
+ROUGH = (EDGE, EDGE_LOAD)  # shown, but not held to the tolerance
 _SOLVING = ("mesh", "factorisation", "contact", "stress")
 
 R_co = TypeVar("R_co", bound=Result, covariant=True)
@@ -64,11 +68,17 @@ class Convergence(Generic[R_co]):
     def quantities(self) -> dict[str, Quantity]:
         """By result key."""
         roots = {f"fem.root.{body}.principal": Quantity(f"Root stress, {body}", "MPa") for body in self.case.materials}
+        at_edges = {
+            PEAK: Quantity("Peak", "MPa"),
+            EDGE_LOAD: Quantity("Edge load", "N/mm"),
+            RATED: Quantity("Rated", "MPa"),
+        }
         return {
             PRESSURE: Quantity("Pressure", "MPa"),
             **roots,
             "fem.stiffness": Quantity("Stiffness", "N m/rad"),
             EDGE: Quantity("Edge pressure", "MPa"),
+            **{key: quantity for key, quantity in at_edges.items() if all(self._values(key))},
         }
 
     def _values(self, key: str) -> list[float]:
@@ -85,7 +95,8 @@ class Convergence(Generic[R_co]):
         estimates = {key: estimate(self.sizes, self._values(key)) for key in self.quantities}
         finest = self.results[-1]
         # At a loaded edge the exact pressure is infinite, however tame three values may look.
-        if finest[EDGE] > LOADED_EDGE * finest[PRESSURE]:
+        older = finest[EDGE_LOAD] is None  # a stored result that does not name its edges
+        if finest[EDGE_LOAD] or (older and finest[EDGE] > LOADED_EDGE * finest[PRESSURE]):
             estimates[EDGE] = Estimate("diverges", finest[EDGE])
         return estimates
 
@@ -93,7 +104,7 @@ class Convergence(Generic[R_co]):
         """Per cent, for the worst quantity of one of the `results`; None if any has no estimate."""
         bounds = []
         for key, found in self.estimates.items():
-            if key != EDGE:
+            if key not in ROUGH:
                 if found.gci is None:
                     return None
                 bounds.append(abs(result[key] / found.finest - 1) + found.gci)
@@ -115,7 +126,7 @@ class Convergence(Generic[R_co]):
                 f"Use mesh.size = {size:.4g}: the cheapest size solved that is within {self.tolerance:g} % in "
                 "pressure, root stress and stiffness."
             )
-        unsure = [key for key, found in self.estimates.items() if found.gci is None and key != EDGE]
+        unsure = [key for key, found in self.estimates.items() if found.gci is None and key not in ROUGH]
         if unsure:
             why = f"there is no estimate for {'; '.join(self.quantities[key].name.lower() for key in unsure)}"
         else:
@@ -217,7 +228,11 @@ def run_convergence(
     failures = []
     with publishing_if_asked(out, "converge") as folder:
         while True:
-            points = make_points(analysis.for_studies(), [{"mesh.size": size} for size in wanted], share_meshes=False)
+            points = make_points(
+                analysis.for_studies(),
+                [{"mesh.size": size, "mesh.uncertainty": False} for size in wanted],
+                share_meshes=False,
+            )
             finished = run_points(points, out, fem=True, where=where, retry=True, progress=progress)
             for size, done in zip(wanted, finished, strict=True):
                 if done.result:

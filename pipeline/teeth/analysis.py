@@ -13,6 +13,7 @@ from ..progress import Stopwatch
 from ..report.tables import Table
 from ..results import Result
 from ..studies.quantities import MeshSharing, Panel, Quantities
+from .uncertainty import undecided_warnings
 from .workspace import Workspace
 
 if TYPE_CHECKING:
@@ -73,7 +74,9 @@ class ToothAnalysis(ABC, Generic[R]):
 
     def with_solution(self, formulas: R, solved: "Solved") -> "Summary[R]":
         summary = self.fe.summarise(formulas, solved)
-        return summary._replace(result=self.concluded(summary.result, fem=True))
+        result = summary.result
+        result = result.replaced(warnings=result.warnings + undecided_warnings(result.checks))
+        return summary._replace(result=self.concluded(result, fem=True))
 
     def analyse(self, workspace: Workspace | None, watch: Stopwatch) -> R:
         with watch.stage("formulas"):
@@ -89,10 +92,14 @@ class ToothAnalysis(ABC, Generic[R]):
 
     def quantities(self) -> Quantities:
         columns = {"fem.contact.pressure": "MPa", "fem.contact.edge_pressure": "MPa", "analytic.hertz.pressure": "MPa"}
+        columns |= {"fem.contact.peak_pressure": "MPa", "fem.contact.rated_pressure": "MPa"}
+        columns |= {"fem.contact.edge_line_load": "N/mm", "fem.contact.edges.0.least_relief": "mm"}
         pressures = {"FE": "fem.contact.pressure", "Hertz": "analytic.hertz.pressure", **self.own_pressure}
+        pressures["FE peak"] = "fem.contact.peak_pressure"
         roots = {"FE": "fem.root.{}.principal", "Lewis": "analytic.lewis.{}.static_stress", **self.own_root_stress}
-        panels = [Panel("Pressure, MPa", pressures)]
+        panels = [Panel("Pressure, MPa", pressures), Panel("Edge load, N/mm", {"FE": "fem.contact.edge_line_load"})]
         shown = {"fem.contact.pressure": "FE pressure", "analytic.hertz.pressure": "Hertz pressure"}
+        shown |= {"fem.contact.peak_pressure": "Peak", "fem.contact.edge_line_load": "Edge load"}
         for body in self.case.materials:
             columns[f"fem.root.{body}.principal"] = "MPa"
             columns[f"fem.root.{body}.von_mises"] = "MPa"

@@ -82,7 +82,7 @@ def yield_warnings(load: LoadResult, materials: Materials, when: str = "") -> li
         limit = material.yield_strength
         stresses = {
             "root": load.root[body].greatest_von_mises,
-            "flank, below the surface,": SUBSURFACE_STRESS * load.contact.pressure,
+            "flank, below the surface,": SUBSURFACE_STRESS * (load.contact.rated_pressure or 0.0),
         }
         warnings += [
             f"The {body}'s {place} passes yield{when}: {stress:.0f} MPa against {limit:g}. The model is "

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Hashable
-from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Generic, NamedTuple, Self, TypeVar
 
 from ...cases.common import ToothCase
 from ...geometry.errors import InputError
@@ -16,6 +16,7 @@ from ...solvers.fem.resources import memory_needed, require_room
 from ...solvers.fem.ring import RingSolver
 from ..results import Result
 from .solved import Shown, Solved
+from .uncertainty import second_size
 
 if TYPE_CHECKING:
     from ...geometry.solids import ToothSolid
@@ -43,6 +44,7 @@ class FeAnalysis(ABC, Generic[R]):
             raise InputError(
                 f"material.poisson_ratio: FE takes at most {GREATEST_POISSON_RATIO}. Use that, or --no-fem."
             )
+        self._keys = case.mesh
         self.materials = tuple(Elastic(each.youngs_modulus, each.poisson_ratio) for each in case.materials.values())
         self.options = Options(case.solver.backend, case.solver.memory_limit)
 
@@ -67,6 +69,21 @@ class FeAnalysis(ABC, Generic[R]):
 
     @abstractmethod
     def solve(self, model: Model, solver: Solver) -> Solved: ...
+
+    @abstractmethod
+    def with_size(self, size: float) -> Self:
+        """The same case on another mesh."""
+
+    @abstractmethod
+    def solve_again(self, model: Model, solver: Solver, first: Solved) -> Solved:
+        """Only what the error bands need, of what `first` holds from another mesh."""
+
+    def second(self) -> Self | None:
+        """The analysis that gives the error bands, if they are wanted."""
+        if not self._keys.uncertainty:
+            return None
+        usual = self.usual_size()
+        return self.with_size(second_size(self._keys.size or usual, usual))
 
     @abstractmethod
     def summarise(self, result: R, solved: Solved) -> Summary[R]:

@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
+from pydantic import Field
+
 from ...geometry import inspection
 from ...geometry.tooth import Tooth
 from ...meshing.mesh import Quality
@@ -32,14 +34,30 @@ class ToothGeometry(Record):
     span_fault: str | None = None  # why the span cannot be measured
 
 
+class EdgeLoad(Record):
+    name: str
+    line_load: float  # N/mm, within a fifth of the working depth of it
+    sharp: bool
+    relief: str  # the key that would unload it
+    relief_length: float
+    least_relief: float | None  # together with those of the other edges; sought at nominal load only
+
+
 class ContactResult(Record):
-    pressure: float  # the peak away from the edges; converges
+    pressure: float  # to set beside Hertz: on a coupling's pitch circle, or away from the edges of gears
     edge_pressure: float  # the raw maximum; depends on the mesh
-    radius: float  # where the peak lies on the driving flank
+    radius: float  # where `pressure` lies on the driving flank
     z: float
     half_width: float  # of the patch: along the face for a coupling, along the profile for gears
     edge_strip_pressure: float | None = None  # of a coupling: the mean over the outer fifth of the depth; converges
     slipping_share: float | None = None  # of the normal force, with friction
+    peak_pressure: float | None = None  # anywhere on the flank; None where a sharp edge bears
+    peak_radius: float | None = None
+    peak_z: float | None = None
+    rated_pressure: float | None = None  # for the checks: the peak, with the edges that bear taken as run in
+    edge_line_load: float | None = None  # N/mm on the most loaded sharp edge; None only in results of older versions
+    edge: str | None = None  # its name
+    edges: list[EdgeLoad] = Field(default_factory=list)  # all that bear, the most loaded first
 
 
 class RootResult(Record):
@@ -77,6 +95,7 @@ class Fem(LoadResult):
     mesh: dict[str, Quality]
     along_face: Trace  # places are z
     across_flank: Trace  # places are radii for a coupling, and arc length from the peak for gears
+    uncertainty: dict[str, float] = Field(default_factory=dict)  # relative error bands, by key under `fem`
 
 
 def tooth_geometry(tooth: Tooth, span_teeth: int | None = None, pin_diameter: float | None = None) -> ToothGeometry:
@@ -109,9 +128,14 @@ def tooth_geometry(tooth: Tooth, span_teeth: int | None = None, pin_diameter: fl
     )
 
 
-def with_fem(comparison: list[Comparison], figures: LoadResult, more: Mapping[str, float]) -> list[Comparison]:
-    """The formulas' rows with their FE values. `more` has those of a kind's own quantities."""
-    values = {"Contact pressure": figures.contact.pressure, **more}
-    for body, root in figures.root.items():
-        values[f"Root stress, {body}"] = root.principal
-    return [row.replaced(fem=values[row.quantity]) for row in comparison]
+def with_fem(comparison: list[Comparison], fem: Fem, more: Mapping[str, float]) -> list[Comparison]:
+    """The formulas' rows with their FE values. `more` has the pressures at a kind's other loads."""
+    pressures = {"Contact pressure": fem.contact.pressure, **more}
+    values = {name: (pressure, "contact.pressure") for name, pressure in pressures.items()}
+    for body, root in fem.root.items():
+        values[f"Root stress, {body}"] = root.principal, f"root.{body}.principal"
+    rows = []
+    for row in comparison:
+        value, key = values[row.quantity]
+        rows.append(row.replaced(fem=value, band=fem.uncertainty.get(key)))
+    return rows

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from ...cases.common import Bore
+from ...cases.flank import Flank
 from ..idle import Idle, given
 
 
@@ -16,3 +17,9 @@ def idle_bore_keys(keys: Bore, path: str) -> Iterator[Idle]:
 def idle_rim_key(path: str, rim: float | None, bore: float | None, outside: float | None = None) -> Iterator[Idle]:
     if rim and not (bore or 0.0) <= rim <= (outside or rim):
         yield Idle(f"{path}.rim_diameter", "it lies outside the part, so the model is held at the part's own surface")
+
+
+def idle_flank_keys(keys: Flank, path: str) -> Iterator[Idle]:
+    for relief in ("tip_relief", "root_relief", "end_relief"):
+        if not getattr(keys, relief):
+            yield from given(keys, path, (f"{relief}_length", f"{relief}_shape"), f"there is no {relief}")

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
     from ...solvers.fem.elasticity import Elastic
     from ...solvers.fem.solution import FlankContact, Solution
     from .bodies import SolvedBody
+    from .peaks import ReliefKey
 
 
 class Step(NamedTuple):
@@ -28,6 +29,9 @@ class Solved:
     series: tuple[Step, ...] = ()
     aligned: tuple[Step, ...] = ()  # of a misaligned case, for the checks that hold without its misalignment
     rated: tuple[Solution, ...] = ()  # a ring at nominal load and overload, where its rated angle is not the case's
+    critical: tuple[float, ...] = ()  # the values in `series` at which a figure is greatest, that of `nominal` first
+    least_reliefs: dict[ReliefKey, float] = field(default_factory=dict)
+    second: Solved | None = None  # the nominal load on another mesh, for the error bands
 
     @property
     def bodies(self) -> dict[str, SolvedBody]:

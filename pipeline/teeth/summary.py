@@ -116,5 +116,4 @@ def loaded_length(points: Array, pressures: Array) -> float:
 def slipping_share(contact: FlankContact) -> float | None:
     if contact.slipping is None:
         return None
-    forces = contact.pressure * contact.areas
-    return float(forces[contact.slipping].sum() / forces.sum())
+    return float(contact.forces[contact.slipping].sum() / contact.forces.sum())

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import astuple
 
-from ..report.tables import Cell, Length, Table, Value, rounded, values_table
+from ..report.tables import Cell, Length, Table, Value, banded, rounded, values_table
 from ..results import Comparison
 from .figures import Fem, ToothGeometry
 
@@ -28,7 +28,7 @@ COMPARISON_HEADERS = ("Quantity", "Method", "Formula", "FE", "FE differs, %")
 
 
 def comparison_cells(row: Comparison) -> list[Cell]:
-    return [row.quantity, row.method, row.formula, row.fem, rounded(row.difference, 1)]
+    return [row.quantity, row.method, row.formula, banded(row.fem, row.band), rounded(row.difference, 1)]
 
 
 def comparison_table(comparison: Sequence[Comparison], note: str) -> Table:
@@ -36,15 +36,35 @@ def comparison_table(comparison: Sequence[Comparison], note: str) -> Table:
     return Table("FE beside the formulas, MPa", COMPARISON_HEADERS, rows, note=note, brief=True)
 
 
-def fem_tables(fem: Fem) -> list[Table]:
-    contact = fem.contact
+def _edges_table(fem: Fem) -> Table:
+    band = fem.uncertainty.get("contact.edge_line_load")
+    rows = [
+        (edge.name, banded(edge.line_load, band), edge.relief, edge.least_relief, edge.relief_length)
+        for edge in fem.contact.edges
+    ]
+    headers = ["Edge", "Load, N/mm", "Unloaded by", "of at least, mm", "over, mm"]
+    return Table("Edges that bear", headers, rows, note="The reliefs were found together.", brief=True)
+
+
+def fem_tables(fem: Fem, where: str) -> list[Table]:
+    """`where` says where this kind reads `pressure`."""
+    contact, bands = fem.contact, fem.uncertainty
+    peak = (
+        f"none: the {contact.edge} bears"
+        if contact.edge
+        else banded(contact.peak_pressure, bands.get("contact.peak_pressure"))
+    )
     figures = [
-        Value("Contact pressure, away from edges", contact.pressure, "MPa"),
-        Value("Edge pressure (mesh-dependent)", contact.edge_pressure, "MPa"),
-        Value("Mean pressure along the edge", contact.edge_strip_pressure, "MPa"),
+        Value("Peak pressure", peak, "" if contact.edge else "MPa"),
+        Value(
+            "Rated pressure, with edges run in",
+            banded(contact.rated_pressure, bands.get("contact.rated_pressure")),
+            "MPa",
+        ),
+        Value(f"Pressure {where}", banded(contact.pressure, bands.get("contact.pressure")), "MPa"),
         Value("Half-width of the patch", contact.half_width, "mm"),
         Value("Force that slips", None if contact.slipping_share is None else 100 * contact.slipping_share, "%"),
-        Value("Rotation", 1e3 * fem.rotation, "mrad"),
+        Value("Rotation", banded(1e3 * fem.rotation, bands.get("rotation")), "mrad"),
         Value("Reaction torque on the modelled teeth", fem.reaction_torque, "N m"),
         Value("Element size", fem.mesh_size, "mm"),
         Value("Unknowns", fem.dofs, ""),
@@ -52,14 +72,18 @@ def fem_tables(fem: Fem) -> list[Table]:
     roots = Table(
         "FE root stress, MPa",
         ["Body", "Principal", "von Mises", "Other fillet: tension", "compression", "von Mises"],
-        [(body, *root.model_dump().values()) for body, root in fem.root.items()],
+        [
+            (body, *(banded(value, bands.get(f"root.{body}.{name}")) for name, value in root))
+            for body, root in fem.root.items()
+        ],
     )
     meshes = Table(
         "Mesh of one tooth",
         ["Body", "Cells", "Nodes", "Least scaled Jacobian", "Mean", "Largest aspect ratio"],
         [(body, *astuple(quality)) for body, quality in fem.mesh.items()],
     )
-    return [values_table(f"FE: {fem.method}", figures, brief=True), roots, meshes]
+    edges = [_edges_table(fem)] if contact.edges else []
+    return [values_table(f"FE: {fem.method}", figures, brief=True), *edges, roots, meshes]
 
 
 def teeth_table(bodies: Mapping[str, ToothGeometry]) -> Table:

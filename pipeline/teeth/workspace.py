@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple, Protocol, TypeVar
 
 from ..results import Result
@@ -31,9 +32,8 @@ class SolvedWithSolids(NamedTuple):
     solids: tuple[ToothSolid, ToothSolid]
 
 
-class _Kept(NamedTuple):
+class _Factored(NamedTuple):
     key: Hashable
-    solids: tuple[ToothSolid, ToothSolid]
     model: Model
     solver: Solver
 
@@ -46,13 +46,15 @@ def solids_of(geometry: ToothPair) -> tuple[ToothSolid, ToothSolid]:
 
 
 class Workspace:
-    """Keeps the last mesh and condensed model, for the next case that differs only in load."""
+    """Keeps the last meshes and condensed models, for the next case that differs only in load."""
 
     def __init__(self) -> None:
-        self._kept: _Kept | None = None
+        self.clear()
 
     def clear(self) -> None:
-        self._kept = None
+        self._solids: tuple[ToothSolid, ToothSolid] | None = None
+        self._first: _Factored | None = None
+        self._second: _Factored | None = None
 
     def solve(self, analysis: Solvable[R], watch: Stopwatch) -> SolvedWithSolids:
         with watch.stage("libraries"):
@@ -60,13 +62,20 @@ class Workspace:
             key = fe.reuse_key()
             fe.require_room()
             from ...geometry import solids as _  # noqa: F401  # so that loading CadQuery is timed here
-        if self._kept is None or self._kept.key != key:
+        if self._solids is None or self._first is None or self._first.key != key:
             self.clear()  # before the new factors take their memory
             with watch.stage("solids"):
-                solids = solids_of(analysis.geometry)
+                self._solids = solids_of(analysis.geometry)
             with watch.stage("mesh"):
-                model = fe.build_model(solids)
+                model = fe.build_model(self._solids)
             with watch.stage("factorisation"):
-                self._kept = _Kept(key, solids, model, fe.make_solver(model))
+                self._first = _Factored(key, model, fe.make_solver(model))
         with watch.stage("contact"):
-            return SolvedWithSolids(fe.solve(self._kept.model, self._kept.solver), self._kept.solids)
+            solved = fe.solve(self._first.model, self._first.solver)
+        if second := fe.second():
+            with watch.stage("error bands"):
+                if self._second is None:
+                    model = second.build_model(self._solids)
+                    self._second = _Factored(key, model, second.make_solver(model))
+                solved = replace(solved, second=second.solve_again(self._second.model, self._second.solver, solved))
+        return SolvedWithSolids(solved, self._solids)

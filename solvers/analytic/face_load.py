@@ -27,7 +27,7 @@ def peak_over_mean(gaps: Array, deflection: float) -> float:
 
 
 def crowning_gaps(pair: GearPair) -> Array:
-    return pair.crown_depth(SLICES * pair.contact_width)
+    return pair.lead_gaps(SLICES * pair.contact_width)
 
 
 def wind_up_gaps(tooth: Tooth, *, width: float, torque: float, shear_modulus: float, hollow: float = 0.0) -> Array:

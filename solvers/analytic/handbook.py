@@ -33,7 +33,7 @@ class CouplingHertz:
 
 def crowning_of(coupling: Coupling, misalignment: float) -> Crowning | None:
     hub = coupling.hub
-    if hub.uniform:
+    if not hub.crowned:
         return None
     half_face = hub.face_width / 2
     crowning = hub.crowning
@@ -65,11 +65,15 @@ def coupling_hertz(coupling: Coupling, force: float, modulus: float) -> Coupling
     """A cylinder on a plane, as long as the working depth; for straight teeth, the mean pressure."""
     depth = coupling.working_depth
     crowning = crowning_of(coupling, 0.0)
-    if crowning is None:
+    true_radius = coupling.lead_radius()
+    if math.isinf(true_radius):
         mean = force / (depth * coupling.contact_width)
         return CouplingHertz(tooth_force=force, working_depth=depth, pressure=mean, exact_curvature_pressure=mean)
-    true_radius = coupling.lead_radius()
-    handbook = line_contact(force / depth, crowning.flank_radius, modulus)
+    # The handbook knows no crowned sleeve; its curvature adds to the hub's.
+    curvature = 8 * coupling.sleeve.crowning / coupling.sleeve.face_width**2
+    if crowning:
+        curvature += 1 / crowning.flank_radius
+    handbook = line_contact(force / depth, 1 / curvature, modulus)
     exact = line_contact(force / depth, true_radius, modulus)
     return CouplingHertz(
         tooth_force=force,

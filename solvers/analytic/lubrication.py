@@ -117,7 +117,9 @@ class OiledMesh:
         pair = self.pair
         start, end = pair.path
         cos_t = math.cos(pair.pinion.form.alpha_t)
-        lacking = max(self._tangential_load / (cos_t * self.mesh_stiffness) - 1e3 * pair.wheel.form.tip_relief, 0)
+        lacking = max(
+            self._tangential_load / (cos_t * self.mesh_stiffness) - 1e3 * pair.wheel.modifications.tip_relief.depth, 0
+        )
         approach = 1 + lacking / 50 * (np.maximum(pair.pitch_roll - rolls, 0) / (end - start)) ** 3
         sliding = np.abs(np.sqrt(rolls) - np.sqrt(pair.wheel_roll(rolls) / pair.ratio)) * math.sqrt(self.speed / 60)
         heat = 2.52 * self.friction(load_factor) * approach * (cos_t * line_loads) ** 0.75

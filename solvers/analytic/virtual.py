@@ -24,7 +24,6 @@ def virtual_spur(form: ToothForm) -> ToothForm:
         tip_diameter=form.tip_diameter + growth,
         root_diameter=form.root_diameter + growth,
         cutter_count=cast(int, shaper_count(form) * count / form.count) if shaped else None,
-        tip_relief=0.0,
     )
 
 

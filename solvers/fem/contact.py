@@ -1,6 +1,6 @@
 """Two elastic bodies in one position, with the contact patch resolved by the mesh."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -9,7 +9,7 @@ from scipy.sparse import csr_array, eye_array, vstack
 
 from ...geometry.errors import NoSolutionError
 from ...geometry.numerics import Array
-from ...meshing.model import Body, Model
+from ...meshing.model import Body, Model, Pair
 from .active_set import DenseCompliance, first_touch, solve_frictionless
 from .condensed import Condensed, Options, condense
 from .elasticity import Elastic
@@ -17,10 +17,12 @@ from .friction import FrictionProblem
 from .mortar import couple, rigid_fields
 from .pressure import flank_contact
 from .resources import few_threads, side_by_side
-from .solution import Solution
+from .solution import FlankContact, Solution
 
 SIMILAR_LOAD = 1.25  # the greatest ratio over which one friction solution starts the next
 RECENT_LOADS = 4  # kept for that
+
+ExtraGaps = Callable[[Pair, Array], Array]  # at points on the driving flank, in the frame of its sector
 
 
 def shown_teeth(body: Body, loaded: Sequence[int]) -> list[int]:
@@ -136,6 +138,23 @@ class ContactSolver:
             )
             solutions.append(Solution(self.model, state.motions, touch, contacts, *response, unknowns))
         return solutions
+
+    def trial(self, load: float, extra_gaps: ExtraGaps) -> list[FlankContact]:
+        """The frictionless contact of flanks that lie a little further apart, without their displacements."""
+        self.prepare(friction=False)
+        while True:
+            faces = self._interfaces
+            gaps = self._gaps + np.concatenate([extra_gaps(face.pair, face.centres) for face in faces])
+            levers = self._levers[:: self._directions, :1]
+            with few_threads(len(gaps)):
+                found = solve_frictionless(self._normal_compliance, gaps, levers, np.array([load * self.model.share]))[
+                    0
+                ]
+            parts = list(zip(faces, np.split(found, np.cumsum([len(face.gaps) for face in faces])[:-1]), strict=True))
+            if not any(forces[face.border].any() for face, forces in parts):
+                return [flank_contact(self.model, face, forces[:, None]) for face, forces in parts]
+            self._reach *= 3
+            self._condense()
 
     def _forces(self, loads: Array, friction: float) -> _State:
         if not friction:

@@ -1,155 +1,301 @@
 """Line contact narrower than the elements: FE compliance for the far field, a half-space for the near field.
 
-The mesh carries each line load as an elliptical strip wide enough to resolve, of half-width w. The true strip has
-the Hertz half-width a. On a half-space, the centre of the true strip sinks further than the mean of the wide one by
-2 q (ln(w / a) + 1/4) / (pi E'), and that difference is local, so it is added to the FE compliance as it stands.
+The mesh carries each station's load as a strip wide enough to resolve, with the force and the moment of the true band.
+The two loads differ by one that is in equilibrium and so acts only close by. There the bodies are half-spaces: the
+strip's own dent is taken from the FE displacement, and the band's is solved on the true profiles.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
+from typing import NamedTuple, Protocol
 
 import numpy as np
-from scipy.sparse import csr_array
+from scipy.linalg import block_diag
 
 from ...geometry.errors import NoSolutionError
-from ...geometry.numerics import Array, arc_lengths, to_polar
+from ...geometry.numerics import Array
 from ...meshing.model import Model, Pair
 from .active_set import DenseCompliance, first_touch, solve_frictionless
+from .bands import CELLS, ROUND_REACH, Bands, on_roundings, solve_bands
 from .condensed import Options
 from .contact import probe_loads, respond, shown_teeth
+from .edges import end_contacts
 from .elasticity import Elastic
 from .nodal import NodalFlanks
 from .resources import few_threads
-from .solution import FlankContact, Solution
+from .solution import Edge, EdgeContact, FlankContact, Solution
+from .strips import Flank, Strips
 
-STRIP_ELEMENTS = 1.2  # the strip's half-width, in elements
-LEAST_STRIP = 1.65  # and in Hertz half-widths
-_ANGLES = np.pi * np.arange(1, 17) / 17  # Gauss-Chebyshev points integrate over an elliptical strip
-_ACROSS = np.sin(np.pi / 2 * np.linspace(-1, 1, 21))
+MOST_STEPS = 60
+TOLERANCE = 1e-3  # of the typical line load
+LEAST_LOAD = 1e-3  # of it too: an idle station keeps a band of this load, to tell when it touches
+LEAST_NEAR_FIELD = 0.25  # in κ; where a band is all but as wide as its strip, this keeps the stations apart
+SLOPE_STEP = 1e-3  # of a band's half-width
+
+
+class Profiles(Protocol):
+    """The rigid flanks across each station. Places run towards the driver's tip, and so the driven body's root."""
+
+    z: Array
+
+    @property
+    def limits(self) -> Array: ...
+    @property
+    def ends_at_tip(self) -> Array: ...
+    @property
+    def roundings(self) -> Array: ...
+    @property
+    def nearest(self) -> Array: ...
+    @property
+    def least_gap(self) -> Array: ...
+    def gap(self, places: Array, which: Array = ...) -> Array: ...
+    def radii(self, places: Array) -> tuple[Array, Array]: ...
+    def relative_radius(self, places: Array) -> Array: ...
+    def drifts(self, radii: tuple[Array, Array]) -> list[Array]: ...
 
 
 @dataclass(frozen=True)
-class ContactLine:
-    """Stations along the line on which two flanks come nearest."""
+class ContactLines:
+    """The stations of all the pairs of a posed model, pair by pair and along z."""
 
-    pair: Pair
-    z: Array
-    lengths: Array  # of line for each station
-    gaps: Array
-    radii: tuple[Array, Array]  # distance from each body's axis
-    relative_radius: Array  # of curvature, across the line
+    profiles: Profiles
+    counts: Sequence[int]  # for each pair
+    widths: Array  # of face for each station
+    lengths: Array  # and of line
+
+    @property
+    def parts(self) -> list[slice]:
+        return [slice(*bounds) for bounds in pairwise(np.cumsum([0, *self.counts]))]
+
+
+@dataclass(frozen=True)
+class Touch:
+    """A solved contact, before the bodies' displacements are worked out."""
+
+    model: Model
+    motions: Array
+    first_touch: float
+    contacts: tuple[FlankContact, ...]
+    loads: list[dict[int, Array]]  # on each body's probes, by tooth
+
+
+def corner_softness(angle: float) -> float:
+    """Flamant: the dent of a line load on a wedge's edge, normal to one face, over that on a half-space."""
+    off_axis = (math.pi - angle) / 2
+    along, across = math.cos(off_axis) ** 2, math.sin(off_axis) ** 2
+    return math.pi * (along / (angle + math.sin(angle)) + across / (angle - math.sin(angle)))
 
 
 class LineSolver:
-    def __init__(self, model: Model, materials: Sequence[Elastic], options: Options | None = None, span: int = 4):
-        self._flanks, self._materials = NodalFlanks(model, materials, options, span), materials
-        self._modulus = 1 / sum(1 / material.plane_modulus for material in materials)
+    def __init__(
+        self,
+        model: Model,
+        materials: Sequence[Elastic],
+        options: Options | None = None,
+        span: int = 4,
+        tip_angles: tuple[float, float] = (math.pi, math.pi),
+    ) -> None:
+        """`tip_angles` are those of the wedges in which the flanks end, in radians."""
+        self.nodal = NodalFlanks(model, materials, options, span, tip_tangents=True)
+        self.span = span
+        self.flanks = [Flank(grid) for grid in self.nodal.grids]
+        self.kappas = np.array([2 / (np.pi * material.plane_modulus) for material in materials])
+        self.corners = np.array([corner_softness(angle) for angle in tip_angles])
 
-    def _places(self, index: int, radii: Array, z: Array, offsets: Array) -> Array:
-        """Grid places (station, offset, 2) at arc-length offsets from the given radii."""
-        points = self._flanks.grids[index].points
-        arc = arc_lengths(points[:, points.shape[1] // 2])
-        u = np.interp(self._arc_at(index, radii)[:, None] + offsets, arc, np.arange(len(arc)) / 2)
-        v = np.interp(z, points[0, :, 2], np.arange(points.shape[1]) / 2)
-        return np.stack(np.broadcast_arrays(u, v[:, None]), axis=-1)
-
-    def _arc_at(self, index: int, radii: Array) -> Array:
-        points = self._flanks.grids[index].points
-        profile = points[:, points.shape[1] // 2]
-        order = np.argsort(to_polar(profile)[0])
-        return np.interp(radii, to_polar(profile)[0][order], arc_lengths(profile)[order])
-
-    def _strips(self, index: int, line: ContactLine, least: Array) -> tuple[csr_array, Array]:
-        """Nodal weights of each station's strip on one flank, and the strips' half-widths."""
-        grid = self._flanks.grids[index]
-        arc = arc_lengths(grid.points[:, grid.points.shape[1] // 2])
-        centre = self._arc_at(index, line.radii[index])
-        element = np.interp(centre, arc[1::2], np.diff(arc[::2]))
-        # Towards a tip the strip narrows to stay centred, as far as the mesh can follow.
-        room = np.minimum(centre, arc[-1] - centre)
-        widths = np.minimum(np.maximum(np.clip(room, 0.6 * element, STRIP_ELEMENTS * element), least), arc[-1] / 2)
-        shift = np.clip(centre, widths, arc[-1] - widths) - centre
-        places = self._places(index, line.radii[index], line.z, shift[:, None] + widths[:, None] * np.cos(_ANGLES))
-        samples = grid.sample(places.reshape(-1, 2))
-        weights = (
-            samples.shape[:, 0] * np.tile(np.sin(_ANGLES) ** 2 / np.sum(np.sin(_ANGLES) ** 2), len(centre))[:, None]
-        )
-        station = np.repeat(np.arange(len(centre)), 9 * len(_ANGLES))
-        return csr_array(
-            (weights.ravel(), (station, samples.nodes.ravel())), shape=(len(centre), grid.points.size // 3)
-        ), widths
-
-    def _half_widths(self, line_loads: Array, radius: Array) -> Array:
-        return np.sqrt(4 * line_loads * radius / (np.pi * self._modulus))
-
-    def _near_field(self, widths: list[Array], half_widths: Array) -> tuple[Array, Array]:
-        """Approach per unit line load, and its derivative. Past a = 0.6 w the law is continued along its tangent."""
-        ratios = np.array(widths) / half_widths
-        beyond = np.minimum(ratios / LEAST_STRIP, 1) ** 2
-        tangent = np.log(np.maximum(ratios, LEAST_STRIP)) - 0.25
-        weights = np.array([2 / (np.pi * material.plane_modulus) for material in self._materials])
-        return weights @ (tangent + beyond / 2), weights @ tangent
-
-    def solve(self, model: Model, lines: Sequence[ContactLine], torque: float) -> Solution:
+    def touch(self, model: Model, lines: ContactLines, torque: float) -> Touch:
         """`model` is the one given at first, in any pose."""
-        with few_threads():
-            return self._solve(model, lines, torque)
-
-    def _solve(self, model: Model, lines: Sequence[ContactLine], torque: float) -> Solution:
-        if not lines:
+        if not len(lines.lengths):
             raise NoSolutionError("No teeth are in contact at this position.")
-        flanks, load = self._flanks, np.array([torque * model.share])
-        lengths, gaps, radius = (
-            np.concatenate([getattr(line, name) for line in lines]) for name in ("lengths", "gaps", "relative_radius")
+        with few_threads():
+            return _Position(self, model, lines, torque * model.share).solve()
+
+    def complete(self, touch: Touch) -> Solution:
+        model = touch.model
+        shown = [shown_teeth(body, list(loads)) for body, loads in zip(model.bodies, touch.loads, strict=True)]
+        with few_threads():
+            ((fields, reactions),) = respond(model, self.nodal.bodies, [touch.loads], shown)
+        return Solution(model, touch.motions, touch.first_touch, touch.contacts, fields, reactions, self.nodal.unknowns)
+
+
+def _high_pass(z: Array, lengths: Array, blur: Array) -> Array:
+    """From forces to the part of their line load that varies within `blur` along the face.
+
+    A strip's dent is that of plane strain only for loads that vary more slowly.
+    """
+    width = np.hypot(blur[:, None], blur) / np.sqrt(2)
+    weights = np.exp(-(((z[:, None] - z) / width) ** 2) / 2) / (np.sqrt(2 * np.pi) * width)
+    return np.asarray(np.diag(weights @ lengths / lengths) - weights)
+
+
+class _FarField:
+    """One body's strips, and its FE compliance between their three loads."""
+
+    def __init__(self, solver: LineSolver, index: int, strips: Strips, lines: ContactLines, teeth: list[int]) -> None:
+        parts = lines.parts
+        self.strips, self._parts, self._teeth = strips, parts, teeth
+        count = len(strips.centres)
+        self._rows = [strips.loads[3 * part.start : 3 * part.stop] for part in parts]
+        compliance = solver.nodal.bodies[index].compliance(self._rows, teeth).reshape(count, 3, count, 3)
+        self._compliance = np.ascontiguousarray(compliance.transpose(1, 0, 3, 2))
+        self.too_fine = block_diag(
+            *(_high_pass(lines.profiles.z[part], lines.lengths[part], strips.blur[part]) for part in parts)
         )
-        typical = load[0] / np.median(flanks.levers) / max(line.lengths.sum() for line in lines)
-        strips = [
-            [
-                self._strips(index, line, LEAST_STRIP * self._half_widths(typical, line.relative_radius))
-                for line in lines
-            ]
-            for index in (0, 1)
-        ]
-        rows = [[weights for weights, _ in own] for own in strips]
-        widths = [np.concatenate([width for _, width in own]) for own in strips]
-        teeth = [[line.pair.teeth[index] for line in lines] for index in (0, 1)]
-        far = sum(body.compliance(own, numbers) for body, own, numbers in zip(flanks.bodies, rows, teeth, strict=True))
-        levers = np.concatenate([weights @ flanks.levers for weights in rows[0]])
 
-        # Newton's method on the near field, whose compliance falls as the band widens.
-        line_loads, active = np.full(len(gaps), typical), None
-        for _ in range(60):
-            about = np.maximum(line_loads, 1e-4 * typical)
-            secant, tangent = self._near_field(widths, self._half_widths(about, radius))
-            compliance = DenseCompliance(far + np.diag(tangent / lengths))
-            forces, motions = solve_frictionless(compliance, gaps + (secant - tangent) * about, levers, load, active)
-            change, line_loads, active = np.abs(forces / lengths - line_loads).max(), forces / lengths, forces > 0
-            if change < 1e-3 * typical:
+    def compliances(self, mix: Array) -> tuple[Array, Array]:
+        """For forces that load the three in the shares `mix`: the displacement of that mix, and of the moment."""
+        moved = np.einsum("aibj,bj->aij", self._compliance, mix)
+        return np.einsum("ai,aij->ij", mix, moved), moved[1]
+
+    def probe_loads(self, mix: Array, forces: Array) -> dict[int, Array]:
+        return probe_loads(self._rows, self._teeth, [(mix * forces).T[part] for part in self._parts])
+
+
+class _Linearised(NamedTuple):
+    """The whole contact about the present bands."""
+
+    mixes: list[Array]
+    compliance: Array
+    gaps: Array
+    levers: Array
+    tilting: Array  # the slope of the far field across each band, for unit forces
+
+
+class _Position:
+    def __init__(self, solver: LineSolver, model: Model, lines: ContactLines, load: float) -> None:
+        self._solver, self._model, self._lines, self._load = solver, model, lines, load
+        self._profiles = profiles = lines.profiles
+        self._kappa = float(solver.kappas.sum())
+        lever = np.median(solver.nodal.levers)
+        self._typical = load / lever / max(lines.lengths[part].sum() for part in lines.parts)
+        self._roundings = profiles.roundings
+        self._limits = profiles.limits + ROUND_REACH * profiles.roundings * np.array([[-1], [1]])
+        self._slopes = np.zeros(len(lines.lengths))
+
+        nearest = profiles.nearest
+        self._hertz = np.sqrt(2 * self._kappa * self._typical * profiles.relative_radius(nearest))
+        first, second = (radius[:, 0] for radius in profiles.radii(nearest[:, None]))
+        self._far = []
+        for index, (flank, radii, drifts) in enumerate(
+            zip(solver.flanks, (first, second), profiles.drifts((first, second)), strict=True)
+        ):
+            strips = flank.strips(flank.place_at(radii), profiles.z, drifts, self._hertz)
+            teeth = [pair.teeth[index] for pair in model.pairs]
+            self._far.append(_FarField(solver, index, strips, lines, teeth))
+        self._levers = (self._far[0].strips.loads @ solver.nodal.levers).reshape(len(nearest), 3, -1).swapaxes(0, 1)
+
+    def _gap(self, places: Array, which: Array) -> Array:
+        """With the roundings, and tilted as the teeth bend."""
+        profiles = self._profiles
+        gap = profiles.gap(places, which) + self._slopes[which, None] * (places - profiles.nearest[which, None])
+        if self._roundings.any():
+            gap += on_roundings(places, profiles.limits[:, which], self._roundings[:, which])
+        return gap
+
+    def solve(self) -> Touch:
+        """Newton's method on the line loads. The bands' places and the teeth's slopes follow a step behind."""
+        lengths = self._lines.lengths
+        line_loads, active = np.full(len(lengths), self._typical), None
+        ends = np.clip(self._profiles.nearest + self._hertz * np.array([[-1], [1]]), *self._limits)
+        for _ in range(MOST_STEPS):
+            bands = self._bands(line_loads, ends)
+            about = self._linearised(bands)
+            compliance = DenseCompliance(about.compliance)
+            forces, motions = solve_frictionless(compliance, about.gaps, about.levers, np.array([self._load]), active)
+            slopes = about.tilting @ forces - self._levers[1] @ motions / self._far[0].strips.half_widths
+            tilted = np.abs(slopes - self._slopes) * bands.half_widths / self._kappa
+            change = max(np.abs(forces / lengths - line_loads).max(), tilted.max())
+            line_loads, active, ends, self._slopes = forces / lengths, forces > 0, bands.ends, slopes
+            if change < TOLERANCE * self._typical:
                 break
-        else:
+        bands = self._bands(line_loads, ends)
+        if change >= TOLERANCE * self._typical or not bands.settled:
             raise NoSolutionError("The line contact solve did not converge. Try another mesh.size.")
+        pairs = zip(self._model.pairs, self._lines.parts, strict=True)
+        return Touch(
+            self._model,
+            motions,
+            first_touch(self._profiles.least_gap, about.levers),
+            tuple(self._contact(pair, part, bands, forces[part]) for pair, part in pairs),
+            [far.probe_loads(mix, forces) for far, mix in zip(self._far, about.mixes, strict=True)],
+        )
 
-        parts = np.split(forces, np.cumsum([len(line.z) for line in lines])[:-1])
-        loads = [probe_loads(own, numbers, parts) for own, numbers in zip(rows, teeth, strict=True)]
-        shown = [shown_teeth(body, numbers) for body, numbers in zip(model.bodies, teeth, strict=True)]
-        ((fields, reactions),) = respond(model, flanks.bodies, [loads], shown)
-        contacts = tuple(self._band(model, line, part) for line, part in zip(lines, parts, strict=True))
-        return Solution(model, motions, first_touch(gaps, levers), contacts, fields, reactions, flanks.unknowns)
+    def _bands(self, line_loads: Array, start: Array) -> Bands:
+        loads = np.maximum(line_loads, LEAST_LOAD * self._typical)
+        return solve_bands(self._gap, loads, self._kappa, self._limits, start)
 
-    def _band(self, model: Model, line: ContactLine, forces: Array) -> FlankContact:
-        """The Hertz band of each station's load, as a grid on the driving flank."""
-        line_loads = forces / line.lengths
-        half_widths = np.maximum(self._half_widths(line_loads, line.relative_radius), 1e-6)
-        pressure = np.outer(np.sqrt(1 - _ACROSS**2), 2 * line_loads / (np.pi * half_widths))
-        places = self._places(0, line.radii[0], line.z, half_widths[:, None] * _ACROSS)
-        points = self._flanks.grids[0].sample(places.swapaxes(0, 1).reshape(-1, 2)).points.reshape(len(_ACROSS), -1, 3)
-        areas = np.outer(np.gradient(_ACROSS), half_widths * line.lengths)
+    def _linearised(self, bands: Bands) -> _Linearised:
+        solver, profiles, lengths = self._solver, self._profiles, self._lines.lengths
+        centroids, half_widths, line_loads = bands.centroids, bands.half_widths, bands.series[:, 0]
+        step = SLOPE_STEP * half_widths
+        around = centroids[:, None] + np.outer(step, [-1, 1])
+        # Where an edge bears, the flanks are not parallel, and the force is normal to the one without the edge.
+        inclination = np.diff(profiles.gap(around))[:, 0] / (2 * step) + self._slopes
+        radii = profiles.radii(centroids[:, None])
+        places = [flank.place_at(radius[:, 0]) for flank, radius in zip(solver.flanks, radii, strict=True)]
+        from_tips = np.array([flank.length - own for flank, own in zip(solver.flanks, places, strict=True)])
+
+        mixes = []
+        compliance, tilting = np.zeros((2, len(lengths), len(lengths)))
+        dent = np.zeros(len(lengths))  # of the strips on half-spaces, for a unit line load
+        for index, (far, kappa, way) in enumerate(zip(self._far, solver.kappas, (1, -1), strict=True)):
+            width = far.strips.half_widths
+            off_centre = (places[index] - far.strips.centres) / width
+            mixes.append(
+                np.array([np.ones_like(width), off_centre, -inclination * (from_tips.argmin(axis=0) == index)])
+            )
+            moved, turned = far.compliances(mixes[index])
+            compliance += moved + 8 / 3 * kappa * off_centre[:, None] * far.too_fine * off_centre
+            tilting += way * (turned - np.diag(8 / 3 * kappa * off_centre / lengths)) / width[:, None]
+            at_corner = np.log(np.hypot(1, width / (from_tips[index] + half_widths)))
+            dent += kappa * (
+                np.log(2 / width) + 1 / 4 + 8 / 3 * off_centre**2 - (solver.corners[index] - 1) * at_corner
+            )
+
+        near = self._kappa * np.log(2 / half_widths) - dent
+        raised = near < LEAST_NEAR_FIELD * self._kappa
+        near = np.maximum(near, LEAST_NEAR_FIELD * self._kappa)
+        stiffening = self._kappa * raised  # the floor takes away the softening that a widening band gives
+        compliance += np.diag((near + stiffening) / lengths)
+        gaps = bands.mean_gap - self._slopes * (centroids - profiles.nearest) - stiffening * line_loads
+        return _Linearised(mixes, compliance, gaps, np.einsum("ai,aim->im", mixes[0], self._levers), tilting)
+
+    def _contact(self, pair: Pair, part: slice, bands: Bands, forces: Array) -> FlankContact:
+        """The bands of one pair as a grid on the driving flank, with a row of no area at either end."""
+        profiles, lengths, widths = self._profiles, self._lines.lengths[part], self._lines.widths[part]
+        flank, loaded = self._solver.flanks[0], forces > 0
+        places = bands.places(np.concatenate([[-1], CELLS, [1]]))
+        points = flank.sample(flank.place_at(profiles.radii(places)[0][part]), profiles.z[part]).points
+        cell_loads = bands.cell_loads[part] * loaded[:, None]
+
+        def as_grid(values: Array) -> Array:
+            return np.pad(values.T, ((1, 1), (0, 0)))
+
+        pressure = as_grid(cell_loads / bands.cell_widths[part])
+        edges = []
+        clearances = []
+        for side, way in enumerate((-1, 1)):
+            past = way * (bands.ends[side, part] - profiles.limits[side, part])
+            on_round = np.maximum(past, 0) / bands.half_widths[part] * forces
+            borne = bands.singular_loads[side, part] * lengths * loaded + on_round
+            at_tip = profiles.ends_at_tip[side, part]
+            edges += [
+                EdgeContact(Edge(1 - side, "tip"), way, borne * at_tip),
+                EdgeContact(Edge(side, "root"), way, borne * ~at_tip),
+            ]
+            clearances.append(float(np.min(-past, where=loaded, initial=np.inf)))
+        edges += end_contacts(self._solver.nodal.grids, profiles.z[part], widths, forces)
         return FlankContact(
-            line.pair,
-            float(forces.sum()) / model.share,
-            points,
-            pressure,
-            float(pressure.max()),
-            areas,
-            line_loads=line_loads,
+            pair,
+            force=float(forces.sum()) / self._model.share,
+            points=points.reshape(len(forces), -1, 3).swapaxes(0, 1),
+            pressure=np.maximum(pressure, 0),
+            raw_peak=float(pressure.max()),
+            areas=as_grid(bands.cell_widths[part]) * lengths,
+            forces=as_grid(cell_loads) * lengths,
+            widths=lengths,
+            edges=tuple(edge for edge in edges if edge.forces.any()),
+            line_loads=forces / lengths,
+            clearances=(clearances[0], clearances[1]),
         )

@@ -14,6 +14,7 @@ from scipy.sparse import csr_array
 from ...geometry.numerics import Array, arc_lengths
 from ...meshing.lagrange import gauss
 from ...meshing.model import Model, Pair
+from .edges import sharp_ends
 from .surfaces import Grid, Samples, unit
 
 MOST_SPLITS = 3  # of half a cell, at the other flank's element edges
@@ -27,6 +28,9 @@ class Interface:
     pair: Pair
     cell_of_node: Array  # (row, column) of the driving flank; -1 where there is no cell
     border: Array  # for each cell: whether facing flank was left out next to it
+    facing: Array  # (row, column): whether the other flank lies opposite
+    sharp_ends: dict[int, int]
+    centres: Array  # (cell, xyz), in the frame of the driver's sector
     areas: Array
     gaps: Array
     rows: tuple[csr_array, csr_array]  # per body: (cell and direction) by (node and axis), in the sector's frame
@@ -109,8 +113,9 @@ def couple(model: Model, pair: Pair, reach: float, directions: int = 1) -> Inter
     cell, count = number[owner[used]], int(is_cell.sum())
     share = areas[used] / covered[owner[used]]
 
-    along = unit(samples.frame[used, 1])
-    triad = np.stack([normals[used], along, np.cross(normals[used], along)], axis=1)[:, :directions]
+    normals = _common_normals((driver, driven), (samples.where(used), opposite.where(used)))
+    across = unit(np.cross(normals, samples.frame[used, 1]))
+    triad = np.stack([normals, np.cross(across, normals), across], axis=1)[:, :directions]
     if directions == 3 and model.symmetry != "none":
         # No shear crosses a mirror plane, and no unknown there could answer one.
         triad[np.isin(cell, number[label[:, 0]]), 2] = 0
@@ -120,9 +125,32 @@ def couple(model: Model, pair: Pair, reach: float, directions: int = 1) -> Inter
     )
     left_out = binary_dilation(facing & ~near, np.ones((3, 3)))
     border = np.bincount(label.ravel(), left_out.ravel(), near.size)[is_cell] > 0
+    pose = model.poses[0].then(model.bodies[0], pair.teeth[0])
+    centres = np.column_stack([np.bincount(cell, share * part, count) for part in samples.points[used].T])
     return Interface(
-        pair, number[label], border, covered[is_cell], np.bincount(cell, share * gaps[used], count), (first, second)
+        pair,
+        cell_of_node=number[label],
+        border=border,
+        facing=facing | (number[label] >= 0),
+        sharp_ends=sharp_ends((driver, driven)),
+        centres=(centres - pose.origin) @ pose.rotation,
+        areas=covered[is_cell],
+        gaps=np.bincount(cell, share * gaps[used], count),
+        rows=(first, second),
     )
+
+
+def _common_normals(grids: tuple[Grid, Grid], samples: tuple[Samples, Samples]) -> Array:
+    """From driver to driven. A tip edge slides on the other flank, so towards it the normal becomes that flank's."""
+    from_tips = []
+    for grid, own in zip(grids, samples, strict=True):
+        arc = arc_lengths(grid.points[:, grid.elements[1]])
+        from_tips.append(arc[-1] - np.interp(own.places[:, 0], np.arange(len(arc)) / 2, arc) + 1e-9 * arc[-1])
+    first, second = (
+        grid.outward * unit(own.area_vectors) * distance[:, None] ** 2
+        for grid, own, distance in zip(grids, samples, from_tips, strict=True)
+    )
+    return unit(first - second)
 
 
 def _rows(model: Model, pair: Pair, index: int, samples: Samples, triad: Array, cell: Array, count: int) -> csr_array:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
+from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -11,13 +12,13 @@ from ...geometry.numerics import Array
 from ...meshing.model import Model
 from .active_set import factored, first_touch, solve_frictionless
 from .condensed import Options
-from .contact import probe_loads, respond
+from .contact import ExtraGaps, probe_loads, respond
 from .elasticity import Elastic
 from .mortar import Interface, couple
 from .nodal import NodalFlanks
 from .pressure import flank_contact
 from .resources import few_threads, usable_cores
-from .solution import Solution
+from .solution import FlankContact, Solution
 
 
 class _RingCompliance:
@@ -69,6 +70,13 @@ class _RingCompliance:
         raise NoSolutionError("The ring's contact solve did not converge. Check the rim diameters.")
 
 
+class _Touch(NamedTuple):
+    forces: list[Array]  # on each tooth's cells
+    motions: Array
+    first_touch: float
+    contacts: list[FlankContact]
+
+
 class RingSolver:
     """One sector of each ring is factored; poses, loads and pitch errors then change at little cost."""
 
@@ -80,6 +88,7 @@ class RingSolver:
             for ring in self._flanks.sectors
         ]
         self._posed: Model | None = None
+        self._touching: list[Array] | None = None
 
     def _couple(self, model: Model, reaches: Array) -> None:
         def one(tooth: int) -> Interface:
@@ -93,28 +102,48 @@ class RingSolver:
         self._rows = [[face.rows[index] @ self._flanks.normals[index].T for face in faces] for index in (0, 1)]
         self._compliance, self._posed = _RingCompliance(self._flanks, self._spectra, self._rows), model
 
+    def _touch(self, model: Model, torque: float, extra_gaps: ExtraGaps) -> _Touch:
+        if self._posed is not model:
+            self._couple(model, np.full(len(model.pairs), model.reach))
+            self._touching = None
+        while True:
+            faces = self._faces
+            gaps = np.concatenate([face.gaps + extra_gaps(face.pair, face.centres) for face in faces])
+            levers = np.concatenate([rows @ self._flanks.levers for rows in self._rows[0]])
+            least = first_touch(gaps, levers)  # turned to first touch, the iterations do not lose digits
+            load = np.array([torque * model.share])
+            with few_threads():
+                found, motions = solve_frictionless(
+                    self._compliance, gaps - least * levers[:, 0], levers, load, self._start()
+                )
+            forces = np.split(found, self._compliance.splits)
+            self._touching = [face.on_nodes(force) > 0 for face, force in zip(faces, forces, strict=True)]
+            at_border = np.array([force[face.border].any() for force, face in zip(forces, faces, strict=True)])
+            if not at_border.any():
+                contacts = [
+                    flank_contact(model, face, force[:, None]) for face, force in zip(faces, forces, strict=True)
+                ]
+                return _Touch(forces, motions + least, least, contacts)
+            self._couple(model, np.where(at_border, 3, 1) * self._reaches)
+
+    def _start(self) -> Array | None:
+        """The cells that touched in the last solve of this pose."""
+        if self._touching is None:
+            return None
+        return np.concatenate(
+            [nodes[face.cell_of_node >= 0] for face, nodes in zip(self._faces, self._touching, strict=True)]
+        )
+
+    def trial(self, model: Model, torque: float, extra_gaps: ExtraGaps) -> list[FlankContact]:
+        """The contact alone, without the displacements."""
+        return self._touch(model, torque, extra_gaps).contacts
+
     def solve(self, model: Model, torque: float, extra_gaps: Array | None = None) -> Solution:
         """`model` is the one given at first, in any pose. `extra_gaps` opens each pair of flanks by so much."""
         count = len(model.pairs)
-        if self._posed is not model:
-            self._couple(model, np.full(count, model.reach))
         extra = np.zeros(count) if extra_gaps is None else extra_gaps
-        while True:
-            gaps = np.concatenate([face.gaps + more for face, more in zip(self._faces, extra, strict=True)])
-            levers = np.concatenate([rows @ self._flanks.levers for rows in self._rows[0]])
-            least = first_touch(gaps, levers)  # turned to first touch, the iterations do not lose digits
-            with few_threads():
-                found, motions = solve_frictionless(
-                    self._compliance, gaps - least * levers[:, 0], levers, np.array([torque * model.share])
-                )
-            forces = np.split(found, self._compliance.splits)
-            at_border = np.array([force[face.border].any() for force, face in zip(forces, self._faces, strict=True)])
-            if not at_border.any():
-                break
-            self._couple(model, np.where(at_border, 3, 1) * self._reaches)
-        loads = [probe_loads(own, range(count), forces) for own in self._rows]
+        touch = self._touch(model, torque, lambda pair, _: extra[pair.teeth[0]])
+        loads = [probe_loads(own, range(count), touch.forces) for own in self._rows]
         ((fields, reactions),) = respond(model, self._flanks.bodies, [loads], [list(range(count))] * 2)
-        contacts = tuple(
-            flank_contact(model, face, force[:, None]) for face, force in zip(self._faces, forces, strict=True)
-        )
-        return Solution(model, motions + least, least, contacts, fields, reactions, self._flanks.unknowns)
+        contacts = tuple(touch.contacts)
+        return Solution(model, touch.motions, touch.first_touch, contacts, fields, reactions, self._flanks.unknowns)

@@ -1,9 +1,23 @@
 """What a contact solve returns."""
 
 from dataclasses import dataclass
+from typing import Literal, NamedTuple
 
 from ...geometry.numerics import Array
 from ...meshing.model import Model, Pair
+
+
+class Edge(NamedTuple):
+    body: int  # 0 for the driver
+    side: Literal["tip", "root", "end"]
+
+
+class EdgeContact(NamedTuple):
+    """An edge that bears."""
+
+    edge: Edge
+    way: int  # in which it lies: -1 or +1 along the rows for a tip or root, and along the columns for an end
+    forces: Array  # in each column, on the edge itself. They depend on the mesh, but vanish when it stops bearing
 
 
 @dataclass(frozen=True)
@@ -16,9 +30,13 @@ class FlankContact:
     pressure: Array
     raw_peak: float  # before smoothing; at a sharp edge it depends on the mesh
     areas: Array  # zero where the flanks do not face each other or contact was not sought
+    forces: Array  # on each node's cell, as solved
+    widths: Array  # of each column
+    edges: tuple[EdgeContact, ...]
     shear: Array | None = None
     slipping: Array | None = None
     line_loads: Array | None = None  # of each column, where a line of contact was solved
+    clearances: tuple[float, float] | None = None  # of such a line from the edges towards the driver's root and tip
 
 
 @dataclass(frozen=True)

@@ -38,7 +38,7 @@ def nominal_stress(pair: GearPair, tangential_force: float, modulus: float) -> f
 
 def modification_factor(pair: GearPair) -> float:
     """f_ZCa."""
-    relieved = any(tooth.form.tip_relief for tooth in pair.teeth)
+    relieved = any(tooth.modifications.tip_relief for tooth in pair.teeth)
     crowned = any(tooth.crowning for tooth in pair.teeth)
     return WITH_MODIFICATIONS if relieved and crowned else WITHOUT_MODIFICATIONS
 

@@ -78,7 +78,7 @@ class LoadFactors:
 
     def _tip_relief(self) -> float:
         """The lesser of the two; on unrelieved teeth, what running in leaves."""
-        if relief := 1e3 * min(tooth.form.tip_relief for tooth in self._pair.teeth):
+        if relief := 1e3 * min(tooth.modifications.tip_relief.depth for tooth in self._pair.teeth):
             return relief
         limits = [gear.contact_limit for gear in self._gears if gear.contact_limit]
         return sum(map(dynamics.relief_by_running_in, limits)) / len(self._gears)

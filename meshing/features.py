@@ -1,0 +1,24 @@
+"""Finer cells where a modification bends the flank."""
+
+import numpy as np
+
+from ..geometry.tooth import Tooth
+from .grading import Zone
+
+CELLS_IN_A_RELIEF = 2
+
+
+def lead_zones(tooth: Tooth, middle: float, scale: float) -> list[Zone]:
+    """By z, for a tooth whose own mid-face lies at `middle`."""
+    flank = tooth.modifications
+    zones = []
+    for start, end in tooth.spans:
+        if relief := flank.end_relief:
+            near, far = relief.curved
+            size = min(relief.length / CELLS_IN_A_RELIEF, far - near) * scale
+            zones.append(Zone(middle + start + near, middle + start + far, size))
+            zones.append(Zone(middle + end - far, middle + end - near, size))
+        if flank.measured and len(flank.measured.places) > 1:
+            spacing = np.ptp(flank.measured.places) / (len(flank.measured.places) - 1)
+            zones.append(Zone(middle + start, middle + end, 2 * spacing * scale))
+    return zones

@@ -1,0 +1,60 @@
+"""Error bands of the FE figures, from the same solve on a second mesh."""
+
+from ...solvers.checks import Check
+from .figures import LoadResult
+
+COARSENING = 1.5  # of the second mesh
+COARSEST = 3.0  # times the default size; beyond it the second mesh is the finer one
+
+# The change between two meshes can be small by chance, so each band has a floor. Both are set by benchmarks/bands.py.
+CHANGE_FACTOR = 1.25
+LEAST_BAND = {"pressure": 0.015, "edge": 0.04, "root": 0.01, "rotation": 0.005}
+
+
+def second_size(size: float, usual: float) -> float:
+    return size * COARSENING if size * COARSENING <= COARSEST * usual else size / COARSENING
+
+
+def banded_figures(load: LoadResult) -> dict[str, tuple[str, float | None]]:
+    """By key under `fem`: the entry of LEAST_BAND, and the value."""
+    contact = load.contact
+    figures = {
+        "contact.peak_pressure": ("pressure", contact.peak_pressure),
+        "contact.rated_pressure": ("pressure", contact.rated_pressure),
+        "contact.pressure": ("pressure", contact.pressure),
+        "contact.edge_line_load": ("edge", contact.edge_line_load),
+        "rotation": ("rotation", load.rotation),
+    }
+    for body, root in load.root.items():
+        figures[f"root.{body}.principal"] = ("root", root.principal)
+        figures[f"root.{body}.von_mises"] = ("root", root.von_mises)
+        figures[f"root.{body}.greatest_von_mises"] = ("root", root.greatest_von_mises)
+    return figures
+
+
+def error_bands(load: LoadResult, second: LoadResult, second_is_finer: bool) -> dict[str, float]:
+    """Relative, for the figures that have a value."""
+    others = {key: value for key, (_, value) in banded_figures(second).items()}
+    if others["contact.peak_pressure"] is None:  # an edge that only just bears on that mesh
+        others["contact.peak_pressure"] = second.contact.rated_pressure
+    factor = CHANGE_FACTOR * (COARSENING**2 if second_is_finer else 1)
+    return {
+        key: round(LEAST_BAND[kind] + factor * abs((others[key] or 0.0) / value - 1), 4)
+        for key, (kind, value) in banded_figures(load).items()
+        if value
+    }
+
+
+def band_warnings(load: LoadResult, second: LoadResult | None) -> list[str]:
+    if second is None or bool(load.contact.edges) == bool(second.contact.edges):
+        return []
+    return ["The patch ends close to an edge, and two meshes differ on whether that bears. Use a smaller mesh.size."]
+
+
+def undecided_warnings(checks: list[Check]) -> list[str]:
+    return [
+        f"{check.name}: its margin of {check.margin:+.1%} lies within FE's error band of ±{check.band:.1%}. "
+        "A smaller mesh.size or toothpair converge decides it."
+        for check in checks
+        if check.undecided
+    ]

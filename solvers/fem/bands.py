@@ -1,0 +1,122 @@
+"""Plane contact of two half-spaces with any profile, for many slices at once.
+
+On a band from `low` to `high`, with t from -1 to 1 across it, the gap is a Chebyshev series h = Σ h_n T_n(t). The
+pressure that closes it is Σ P_n T_n(t) / (π a √(1 - t²)), where a is the half-width, P_0 the line load q, and
+P_n = -n h_n / κ with κ = 2 / (π E*). The bodies approach by h_0 + κ q ln(2 / a). The true band is the one that makes
+this least: its pressure then falls to zero at each end, unless a sharp edge stops it there.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...geometry.numerics import Array
+
+TERMS = 41
+MOST_STEPS = 60
+TOLERANCE = 1e-3  # of the half-width
+ROUND_REACH = 0.5  # of a rounding's radius, over which a parabola stands for it
+_ORDERS = np.arange(TERMS)
+_NODES = -np.cos(np.pi * _ORDERS / (TERMS - 1))
+_TO_SERIES = np.linalg.inv(np.polynomial.chebyshev.chebvander(_NODES, TERMS - 1)).T
+_AT_ENDS = np.array([(-1.0) ** _ORDERS, np.ones(TERMS)])
+_SHARES = np.array([1 - _NODES, 1 + _NODES]) / 2  # in which each node follows the two ends
+_MEAN = _TO_SERIES[:, 0]
+CELLS = -np.cos(np.pi * (_ORDERS + 0.5) / TERMS)  # values of t, whose cells take equal shares of a flat punch's load
+_AT_CELLS = np.polynomial.chebyshev.chebvander(CELLS, TERMS - 1).T
+
+Gap = Callable[[Array, Array], Array]  # of places (slice, any) in the slices with these numbers
+
+
+@dataclass(frozen=True)
+class Bands:
+    ends: Array  # (2, slice)
+    series: Array  # (slice, order): the P_n
+    mean_gap: Array  # h_0
+    stopped: Array  # (2, slice): by an edge
+    settled: bool
+
+    @property
+    def half_widths(self) -> Array:
+        return np.asarray((self.ends[1] - self.ends[0]) / 2)
+
+    def places(self, t: Array) -> Array:
+        return np.asarray(self.ends.mean(axis=0)[:, None] + self.half_widths[:, None] * t)
+
+    @property
+    def centroids(self) -> Array:
+        return np.asarray(self.ends.mean(axis=0) + self.half_widths * self.series[:, 1] / (2 * self.series[:, 0]))
+
+    @property
+    def cell_loads(self) -> Array:
+        """(slice, cell), per unit length of line."""
+        return np.asarray(self.series @ _AT_CELLS / TERMS)
+
+    @property
+    def cell_widths(self) -> Array:
+        return np.outer(self.half_widths, np.pi * np.sqrt(1 - CELLS**2) / TERMS)
+
+    @property
+    def singular_loads(self) -> Array:
+        """(2, slice): the strength of the infinite pressure at an edge, as the load of a flat punch that has it."""
+        return np.maximum(_AT_ENDS @ self.series.T, 0) * self.stopped
+
+
+def on_roundings(places: Array, limits: Array, radii: Array) -> Array:
+    """The gap that rounded edges of these radii (2, slice) add beyond the flanks' limits."""
+    past = np.maximum(np.array([-1, 1])[:, None, None] * (places - limits[..., None]), 0)
+    curvatures = np.divide(1, radii, out=np.zeros_like(radii), where=radii > 0)
+    return np.asarray(np.sum(past**2 * curvatures[..., None] / 2, axis=0))
+
+
+def series_of(gap: Gap, ends: Array) -> Array:
+    """The h_n of every slice."""
+    return np.asarray(gap(ends.T @ _SHARES, np.arange(ends.shape[1])) @ _TO_SERIES)
+
+
+def solve_bands(gap: Gap, line_loads: Array, kappa: float, limits: Array, start: Array) -> Bands:
+    """Newton's method on the ends (2, slice), from `start` and within `limits`. A step that does not help is halved."""
+    count = len(line_loads)
+    ends, trial = start.copy(), start.copy()
+    terms, least = np.zeros((count, TERMS)), np.full(count, np.inf)
+    stopped = np.zeros((2, count), dtype=bool)
+    moving = np.arange(count)
+    for _ in range(MOST_STEPS):
+        gaps = gap(trial[:, moving].T @ _SHARES, moving)
+        approach = gaps @ _MEAN - kappa * line_loads[moving] * np.log(np.diff(trial[:, moving], axis=0)[0])
+        better = approach <= least[moving] + 1e-5 * kappa * line_loads[moving]
+        kept, halved = moving[better], moving[~better]
+        ends[:, kept], least[kept], terms[kept] = trial[:, kept], approach[better], gaps[better] @ _TO_SERIES
+        trial[:, kept], stopped[:, kept] = _step(ends[:, kept], gaps[better], kappa * line_loads[kept], limits[:, kept])
+        trial[:, halved] = (trial[:, halved] + ends[:, halved]) / 2
+        moving = np.flatnonzero(np.abs(trial - ends).max(axis=0) > TOLERANCE * (ends[1] - ends[0]) / 2)
+        if not len(moving):
+            break
+    series = -_ORDERS * terms / kappa
+    series[:, 0] = line_loads
+    return Bands(ends, series, terms[:, 0], stopped, settled=not len(moving))
+
+
+def _step(ends: Array, gaps: Array, pull: Array, limits: Array) -> tuple[Array, Array]:
+    """The next ends, and which of the present ones an edge stops. `pull` is κ q."""
+    width = ends[1] - ends[0]
+    outward = np.array([[-1.0], [1.0]])
+    urge = (pull - _AT_ENDS @ (_ORDERS * (gaps @ _TO_SERIES)).T) / width  # with which each end would move outwards
+    stopped = (outward * (ends - limits) >= 0) & (urge > 0)
+
+    steps = np.diff(_NODES)
+    bends = 2 * np.diff(np.diff(gaps) / steps) / (steps[1:] + steps[:-1]) * (2 / width[:, None]) ** 2
+    bends = np.maximum(np.pad(bends, ((0, 0), (1, 1)), "edge"), (1e-3 * pull / width**2)[:, None])
+    own = (_SHARES**2 * _MEAN) @ bends.T + pull / width**2
+    shared = (pull / width**2 - bends @ (_SHARES.prod(axis=0) * _MEAN)) * ~stopped.any(axis=0)
+    urge = urge * ~stopped
+    move = (own[::-1] * urge - shared * urge[::-1]) / (own.prod(axis=0) - shared**2)
+
+    # An end that would pass its limit stops there, and the other then makes up for it alone.
+    room = outward * (limits - ends)
+    cut = move > room
+    move = np.where(cut, room, np.where(cut[::-1], (urge - shared * room[::-1]) / own, move))
+    move = np.minimum(move, room)
+    move *= np.minimum(1, 0.8 * width / np.maximum(-move.sum(axis=0), 1e-9 * width))  # the band may not vanish
+    return np.where(move >= room, limits, ends + outward * move), stopped
