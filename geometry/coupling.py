@@ -59,6 +59,7 @@ class Coupling:
     def contact_width(self) -> float:
         return min(self.hub.face_width, self.sleeve.face_width)
 
+    @cached_property
     def lead_radius(self) -> float:
         """The flanks' true relative radius along the face, at the pitch circle in mid-face."""
         z = self.hub.face_width / 200

@@ -91,7 +91,7 @@ def coupling_model(coupling: Coupling, solids: tuple["ToothSolid", "ToothSolid"]
         symmetry=symmetry,
         share=0.5 if meshing.symmetric else 1.0,
         size=meshing.size or default_size(coupling, meshing),
-        reach=math.inf if math.isinf(widest) else (PATCH_MARGIN * widest) ** 2 / (2 * coupling.lead_radius()),
+        reach=math.inf if math.isinf(widest) else (PATCH_MARGIN * widest) ** 2 / (2 * coupling.lead_radius),
     )
     return misaligned(model, coupling, 0.0, 0.0)
 

@@ -78,8 +78,11 @@ class Result(Record):
     def __getitem__(self, dotted: str) -> Any:
         value: Any = self
         try:
-            for part in dotted.split("."):
+            parts = dotted.split(".")
+            for index, part in enumerate(parts):
                 if isinstance(value, dict):
+                    if (rest := ".".join(parts[index:])) in value:  # the keys of `fem.uncertainty` hold dots
+                        return value[rest]
                     value = value[part]
                 elif isinstance(value, list | tuple):
                     value = value[int(part)]

@@ -89,8 +89,8 @@ def _forces(solution: Solution) -> Array:
 
 
 def _pressure_map(patch: Patch) -> PressureMap:
-    z, radius, pressure = np.broadcast_arrays(patch.z, patch.radii, patch.contact.pressure)
-    if patch.mirrored:
+    z, radius, pressure = np.broadcast_arrays(patch.cells.z, patch.cells.radii, patch.cells.pressure)
+    if patch.cells.mirrored:
         z = np.hstack([-z[:, :0:-1], z])
         radius = np.hstack([radius[:, :0:-1], radius])
         pressure = np.hstack([pressure[:, :0:-1], pressure])
@@ -123,8 +123,7 @@ def _bending_moment(solution: Solution, patches: list[Patch]) -> float:
     moment = np.zeros(3)
     for tooth, patch in enumerate(patches):
         if patch.contact.force:
-            own_moment = model.bodies[0].frame(tooth) @ (patch.forces.ravel() @ levers)
-            moment += own_moment * patch.contact.force / patch.forces.sum()  # smoothing has changed the sum a little
+            moment += model.bodies[0].frame(tooth) @ (patch.contact.forces.ravel() @ levers)
     return float(np.hypot(moment[0], moment[1])) / 1e3
 
 

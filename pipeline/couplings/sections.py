@@ -56,9 +56,9 @@ def section_peaks(
     bands = sharpened(gap, bounds, loads[:, used].T, 2 / (np.pi * modulus), reach)
 
     places, pressures = bands.places(CELLS), bands.cell_loads / bands.cell_widths
-    margin = np.minimum(strip, SINGULAR_SHARE * 2 * bands.half_widths)
+    margin = min(strip, SINGULAR_SHARE * 2 * bands.half_widths.max())
     at_edge = bands.stopped | (np.array([[-1], [1]]) * (bands.ends - limits) > 0)
-    near_edge = at_edge[..., None] & (np.abs(places - bands.ends[..., None]) < margin[:, None])
+    near_edge = at_edge[..., None] & (np.abs(places - bands.ends[..., None]) < margin)
     clear = np.where(near_edge.any(axis=0), 0, pressures)
     peaks = SectionPeaks(np.zeros(len(used)), np.zeros(len(used)), np.zeros((2, len(used))))
     peaks.pressure[used] = clear.max(axis=1)

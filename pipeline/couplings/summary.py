@@ -49,7 +49,7 @@ class _Reader:
             pressure=on_pitch.on_pitch_circle.pressure,
             edge_pressure=max(patch.contact.raw_peak for patch in loaded),
             radius=self._coupling.pitch_radius,
-            z=float(on_pitch.z[on_pitch.on_pitch_circle.column]),
+            z=float(on_pitch.field.z[on_pitch.on_pitch_circle.column]),
             half_width=on_pitch.half_width,
             edge_strip_pressure=max(patch.strip_pressure for patch in loaded),
             slipping_share=slipping_share(worst.contact),
@@ -86,7 +86,7 @@ def summarise(result: CouplingResult, coupling: Coupling, solved: Solved) -> Sum
     )
     warnings = yield_warnings(fem, case.materials) + yield_warnings(fem.overload, case.materials, AT_OVERLOAD)
     warnings += mesh_warnings(solved.nominal.model)
-    if not (aligned and math.isinf(coupling.lead_radius())):  # aligned straight teeth are meant to bear from end to end
+    if not (aligned and math.isinf(coupling.lead_radius)):  # aligned straight teeth are meant to bear from end to end
         warnings += _face_end_warnings(nominal.patches, "") or _face_end_warnings(overload.patches, AT_OVERLOAD)
     warnings += edge_warnings(fem.contact) + band_warnings(fem, second) + _patch_warnings(nominal)
     ring = None
@@ -128,8 +128,8 @@ def _patch_warnings(reading: _Reading) -> list[str]:
     warnings = []
     if contact.edges and contact.peak_pressure:
         warnings.append(
-            "The mesh does not resolve a rounded edge. Its pressure is that of a flat punch with the same load along "
-            "the edge, which errs high; the error band does not hold that."
+            "The mesh does not resolve a rounded edge. Its pressure is solved as on half-spaces, which errs high; "
+            "the error band does not hold that."
         )
     if not heaviest.resolved:
         warnings.append("The patch spans fewer than three elements, so its pressure is rough. Use a smaller mesh.size.")

@@ -1,5 +1,7 @@
 """A coupling's own tables."""
 
+import math
+
 from ..report.tables import Table, Value, values_table
 from .figures import CouplingAnalytic, CouplingGeometry, Ring
 
@@ -51,7 +53,7 @@ def ring_tables(ring: Ring) -> list[Table]:
         "Force, N": ring.tooth_forces,
         "Patch at z, mm": ring.patch_positions,
         "On the pitch circle, MPa": ring.pressures,
-        "Rated pressure, MPa": ring.rated_pressures or [None] * len(ring.pressures),
+        "Rated pressure, MPa": ring.rated_pressures or [math.nan] * len(ring.pressures),
         "Hub root, MPa": ring.root_stresses["hub"],
         "Sleeve root, MPa": ring.root_stresses["sleeve"],
     }

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from ..report.figure import FE, FORMULA, SECOND, Figure, plotting
+from ..report.figure import FE, FORMULA, MUTED, SECOND, Figure, plotting
 from ..report.tables import Cell
 from .quantities import Quantities
 from .richardson import Estimate
@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 MOST_INPUTS = 6
-COLOURS = {"FE": FE, "Hertz": FORMULA, "Lewis": FORMULA}
+COLOURS = {"FE": FE, "Hertz": FORMULA, "Lewis": FORMULA, "FE peak": MUTED}
 
 Row = Mapping[str, Any]  # values of case and result keys
 
@@ -32,7 +32,9 @@ def convergence_plot(
     sizes: Sequence[float], quantities: Sequence[Refinement], *, unknowns: Sequence[int], seconds: Sequence[float]
 ) -> Figure:
     caption = "Each quantity against the element size. The shaded band is the error band of the finest value."
-    with plotting(caption, columns=3, rows=2, height=2.9) as plot:
+    with plotting(caption, columns=3, rows=len(quantities) // 3 + 1, height=2.9) as plot:
+        for unused in plot.axes[len(quantities) : -1]:
+            unused.set_visible(False)
         for axes, quantity in zip(plot.axes, quantities, strict=False):
             estimate = quantity.estimate
             axes.plot(sizes, quantity.values, "o-", color=FE)
@@ -75,7 +77,8 @@ def _against(varied: str, inputs: Sequence[str], rows: Sequence[Row], quantities
                 axes.locator_params(axis="x", nbins=5)
             else:
                 axes.margins(x=0.2)
-            axes.legend()
+            if axes.lines:
+                axes.legend()
     return plot.figure
 
 
@@ -84,7 +87,7 @@ def _draw_lines(axes: "Axes", lines: list[list[Row]], *, x: str, y: str, label: 
     values: list[float] = []
     for line in lines:
         places += [row[x] if numeric else str(row[x])[:20] for row in (*line, line[-1])]
-        values += [*(row[y] for row in line), math.nan]  # the gap ends the line
-    style = "-" if label == "FE" else "--"
+        values += [*(math.nan if row[y] is None else row[y] for row in line), math.nan]  # the gap ends the line
+    style = "-" if label.startswith("FE") else "--"
     colour = COLOURS.get(label, SECOND)
     axes.plot(places, values, marker="o", markersize=3.5, linestyle=style if numeric else "", color=colour, label=label)

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from ...cases.common import BaseCase
+from ...cases.loading import load_case
 from ..folders import publishing_if_asked
 from ..kinds import analysis_of
 from ..progress import Progress
@@ -89,7 +90,11 @@ def run_sweep(
     retry: bool,
     progress: Progress | None,
 ) -> Study[Result]:
-    points = make_points(analysis_of(case).for_studies(), changes, share_meshes=fem)
+    base = analysis_of(case).for_studies()
+    varied = {name for point in changes for name in point if name.split(".")[-2:] == ["mesh", "size"]}
+    if fem and varied:  # a study of the mesh is its own error band
+        base = load_case(base, {name.removesuffix("size") + "uncertainty": False for name in varied})
+    points = make_points(base, changes, share_meshes=fem)
     with publishing_if_asked(out, "sweep") as folder:
         done = run_points(points, out, fem=fem, where=where, retry=retry, progress=progress)
         study = _tabulate(case, points, done, columns)

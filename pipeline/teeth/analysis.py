@@ -93,7 +93,8 @@ class ToothAnalysis(ABC, Generic[R]):
     def quantities(self) -> Quantities:
         columns = {"fem.contact.pressure": "MPa", "fem.contact.edge_pressure": "MPa", "analytic.hertz.pressure": "MPa"}
         columns |= {"fem.contact.peak_pressure": "MPa", "fem.contact.rated_pressure": "MPa"}
-        columns |= {"fem.contact.edge_line_load": "N/mm", "fem.contact.edges.0.least_relief": "mm"}
+        columns |= {"fem.contact.edge": "", "fem.contact.edge_line_load": "N/mm"}
+        columns |= {"fem.contact.edges.0.least_relief": "mm", "fem.uncertainty.contact.rated_pressure": ""}
         pressures = {"FE": "fem.contact.pressure", "Hertz": "analytic.hertz.pressure", **self.own_pressure}
         pressures["FE peak"] = "fem.contact.peak_pressure"
         roots = {"FE": "fem.root.{}.principal", "Lewis": "analytic.lewis.{}.static_stress", **self.own_root_stress}

@@ -65,7 +65,7 @@ def coupling_hertz(coupling: Coupling, force: float, modulus: float) -> Coupling
     """A cylinder on a plane, as long as the working depth; for straight teeth, the mean pressure."""
     depth = coupling.working_depth
     crowning = crowning_of(coupling, 0.0)
-    true_radius = coupling.lead_radius()
+    true_radius = coupling.lead_radius
     if math.isinf(true_radius):
         mean = force / (depth * coupling.contact_width)
         return CouplingHertz(tooth_force=force, working_depth=depth, pressure=mean, exact_curvature_pressure=mean)

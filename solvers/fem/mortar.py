@@ -29,6 +29,7 @@ class Interface:
     cell_of_node: Array  # (row, column) of the driving flank; -1 where there is no cell
     border: Array  # for each cell: whether facing flank was left out next to it
     facing: Array  # (row, column): whether the other flank lies opposite
+    node_gaps: Array  # (row, column)
     sharp_ends: dict[int, int]
     centres: Array  # (cell, xyz), in the frame of the driver's sector
     areas: Array
@@ -132,6 +133,7 @@ def couple(model: Model, pair: Pair, reach: float, directions: int = 1) -> Inter
         cell_of_node=number[label],
         border=border,
         facing=facing | (number[label] >= 0),
+        node_gaps=node_gaps,
         sharp_ends=sharp_ends((driver, driven)),
         centres=(centres - pose.origin) @ pose.rotation,
         areas=covered[is_cell],

@@ -35,6 +35,7 @@ def flank_contact(model: Model, face: Interface, forces: Array, slipping: Array 
         forces=raw * areas,
         widths=_column_widths(points),
         edges=cell_contacts(face.facing, raw * areas, face.sharp_ends),
+        gaps=face.node_gaps,
         shear=None if slipping is None else shear,
         slipping=None if slipping is None else face.on_nodes(slipping) > 0,
     )
@@ -77,17 +78,17 @@ class GridPeak(NamedTuple):
     column: int
 
 
-def peak_within(contact: FlankContact, inside: Array) -> GridPeak:
+def peak_within(points: Array, pressure: Array, inside: Array) -> GridPeak:
     """The greatest pressure where `inside` holds, refined between the nodes, and its grid position."""
-    masked = np.where(inside, contact.pressure, 0)
+    masked = np.where(inside, pressure, 0)
     row, column = (int(index) for index in np.unravel_index(np.argmax(masked), masked.shape))
     peak = top = float(masked[row, column])
-    for points, values, index in (
-        (contact.points[:, column], masked[:, column], row),
-        (contact.points[row], masked[row], column),
+    for line, values, index in (
+        (points[:, column], masked[:, column], row),
+        (points[row], masked[row], column),
     ):
         if values[max(index - 1, 0) : index + 2].min() > 0:
-            peak += parabolic_peak(arc_lengths(points), values, index) - top
+            peak += parabolic_peak(arc_lengths(line), values, index) - top
     return GridPeak(peak, row, column)
 
 
@@ -134,7 +135,7 @@ def ridge_peak(places: Array, values: Array, widths: Array, mirrored: bool) -> G
 
 
 def over_layers(values: Array) -> Array:
-    """Column values as means over a layer. A band that crosses the layers askew loads their borders and middles unequally."""
+    """Means over a layer. A band that crosses the layers askew loads their borders and middles unequally."""
     around = np.pad(values, 1, "reflect")
     own = np.where(np.arange(len(values)) % 2, 2 / 3, 1 / 3)
     return np.asarray(own * values + (1 - own) * (around[:-2] + around[2:]) / 2) * (values > 0)

@@ -33,6 +33,7 @@ class FlankContact:
     forces: Array  # on each node's cell, as solved
     widths: Array  # of each column
     edges: tuple[EdgeContact, ...]
+    gaps: Array | None = None  # at the nodes of a resolved patch, without load; infinite where nothing lies opposite
     shear: Array | None = None
     slipping: Array | None = None
     line_loads: Array | None = None  # of each column, where a line of contact was solved
