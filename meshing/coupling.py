@@ -29,6 +29,7 @@ class CouplingMeshing:
     travel: tuple[float, float] = (0.0, 0.0)  # the z between which the patch's centre lies
     symmetric: bool = True
     ring: bool = False
+    finer_sleeve: float = 1.0  # its element size in the contact, over the hub's
 
 
 def default_size(coupling: Coupling, meshing: CouplingMeshing) -> float:
@@ -48,12 +49,12 @@ def coupling_plans(coupling: Coupling, meshing: CouplingMeshing) -> tuple[Plan, 
     edges = ((inner, inner + sunk), (outer, outer)), ((inner, inner), (outer - sunk, outer))
     hub, sleeve = (
         Plan(
-            (Zone(inner, outer, size), *(Zone(*edge, size / 2) for edge in own)),
-            _layers(coupling, meshing, tooth.face_width / 2, scale),
+            (Zone(inner, outer, finer * size), *(Zone(*edge, finer * size / 2) for edge in own)),
+            _layers(coupling, meshing, tooth.face_width / 2, finer * scale),
             scale * (RING_COARSENING if meshing.ring else 1),
             clamped_cuts=not meshing.ring,
         )
-        for tooth, own in zip(coupling.teeth, edges, strict=True)
+        for tooth, own, finer in zip(coupling.teeth, edges, (1.0, meshing.finer_sleeve), strict=True)
     )
     return hub, sleeve
 

@@ -5,7 +5,7 @@ import numpy as np
 from ..geometry.tooth import Tooth
 from .grading import Zone
 
-CELLS_IN_A_RELIEF = 2
+CELLS_IN_A_RELIEF = 3
 
 
 def lead_zones(tooth: Tooth, middle: float, scale: float) -> list[Zone]:

@@ -39,6 +39,7 @@ class GearMeshing:
     lead_misalignment: float = 0.0
     drift: float = 0.0  # by which a resolved band may move along the profile under load
     closing: float = math.inf  # the widest gap that the load may close
+    finer_wheel: float = 1.0  # its element size in a resolved band, over the pinion's
 
 
 def default_size(pair: GearPair, meshing: GearMeshing) -> float:
@@ -53,7 +54,7 @@ def gear_plans(pair: GearPair, meshing: GearMeshing) -> tuple[Plan, Plan]:
     scale = scale_of(size, default_size(pair, meshing))
     plans = []
     for index, tooth in enumerate(pair.teeth):
-        form = tooth.form
+        form, finer = tooth.form, meshing.finer_wheel if index else 1.0
         flank = sorted((tooth.mid_profile.form_radius, form.flank_tip_radius))
         if meshing.half_widths is None:
             zones = [Zone(flank[0], flank[1], size), Zone(form.flank_tip_radius, form.flank_tip_radius, size / 2)]
@@ -61,9 +62,16 @@ def gear_plans(pair: GearPair, meshing: GearMeshing) -> tuple[Plan, Plan]:
             zones = []
             for radii, narrower in zip(_band_radii(pair, meshing, index), _narrowing(pair, meshing), strict=True):
                 reach = (BAND_MARGIN * meshing.half_widths[1] + meshing.drift) * form.base_radius / radii.min()
-                zones.append(Zone(radii.min() - reach, radii.max() + reach, size * narrower))
+                zones.append(Zone(radii.min() - reach, radii.max() + reach, size * narrower * finer))
             zones.append(Zone(flank[0], flank[1], 0.35 * form.module * math.sqrt(scale)))
-        plans.append(Plan(tuple(zones), _layers(pair, tooth, meshing, scale), scale, meshing.teeth == 1))
+        plans.append(
+            Plan(
+                tuple(zones),
+                _layers(pair, tooth, meshing, scale * (finer if pair.helical else 1)),
+                scale,
+                meshing.teeth == 1,
+            )
+        )
     return plans[0], plans[1]
 
 

@@ -80,5 +80,14 @@ def scale_of(size: float, default: float) -> float:
     return scale
 
 
+def driven_refinement(driver_modulus: float, driven_modulus: float) -> float:
+    """The driven body's element size in the contact over the driver's.
+
+    Pressure is solved on the driver's cells. If the other body does most of the giving and cannot follow each of them,
+    the pressure alternates from cell to cell.
+    """
+    return float(np.interp(driver_modulus / driven_modulus, [1.5, 4], [1, 0.7]))
+
+
 def growth_for(scale: float) -> float:
     return 0.7 * min(scale, 2.0) ** 0.5

@@ -12,7 +12,7 @@ from ...geometry.coupling import Coupling
 from ...geometry.errors import InputError
 from ...geometry.numerics import Array
 from ...meshing.coupling import CouplingMeshing, coupling_model, coupling_plans, default_size, misaligned
-from ...meshing.grading import Plan
+from ...meshing.grading import Plan, driven_refinement
 from ...meshing.model import Model
 from ...solvers.fem.contact import ContactSolver, ExtraGaps
 from ...solvers.fem.ring import RingSolver
@@ -55,6 +55,7 @@ class CouplingFe(FeAnalysis[CouplingResult]):
             travel=self.coupling.patch_travel(angle, positions) if angle else (0.0, 0.0),
             symmetric=not angle and not any(tooth.modifications.lopsided for tooth in self.coupling.teeth),
             ring=load.whole_ring,
+            finer_sleeve=driven_refinement(*(material.youngs_modulus for material in self.materials)),
         )
 
     def _half_width(self, force: float) -> float:

@@ -10,16 +10,18 @@ import numpy as np
 from ...geometry.coupling import Coupling
 from ...geometry.numerics import Array
 from ...meshing.model import Model
-from ...solvers.fem.edges import bounds_from, strip_integral, strip_loads
+from ...solvers.fem.edges import bounds_from, end_load, strip_loads
 from ...solvers.fem.pressure import GridPeak, cell_bounds, peak_within, ridge_peak
 from ...solvers.fem.solution import Edge, FlankContact
 from ..teeth.figures import Trace
 from ..teeth.peaks import EDGE_STRIP, Peaks, Spot, rounding_of
 from ..teeth.summary import LEAST_LOADED_NODES, loaded_length, trace
 from .fields import Field, refined_field, solved_field
-from .sections import SINGULAR_SHARE, SectionPeaks, section_peaks
+from .sections import SectionPeaks, section_peaks
 
 END_MARGIN = 0.5  # modules from a face end, which `pressure` leaves out
+NEAREST_HUMP = 0.25  # of a Hertz band that an edge cuts short; any nearer, and the hump has merged into the edge
+CURVATURE_STEP = 0.02  # of the working depth
 STRIPS = 9  # over the depth, overlapping
 ELLIPSE = 4 / math.pi  # the peak over the mean of a pressure that falls to zero at both edges
 
@@ -78,17 +80,30 @@ class Patch:
         weights = _bell_weights((cell_bounds(z) - z[:, None]) / self.coupling.hub.form.module)
         return np.asarray(values @ weights.T / weights.sum(axis=1))
 
+    @cached_property
+    def _margins(self) -> Array:
+        """From the inner and from the outer edge, within which the pressure is that edge's if it bears.
+
+        That is its strip, unless a relief curves the flanks so much that the patch's own hump would lie in there.
+        """
+        hub, sleeve = self.coupling.teeth
+        steps = CURVATURE_STEP * self.coupling.working_depth * np.outer([1, -1], np.arange(3))
+        rolls = hub.form.roll(np.array(self.coupling.working_radii)[:, None] + steps)
+        places = rolls**2 / (2 * hub.form.base_radius)
+        slopes = np.diff(hub.removed(rolls, np.zeros(1)) + sleeve.removed(rolls, np.zeros(1))) / np.diff(places)
+        curvatures = np.maximum(2 * np.diff(slopes)[:, 0] / (places[:, 2] - places[:, 0]), 1e-12)
+        bands = 2 * np.sqrt(4 * self.cells.line_loads.max() / (np.pi * self._modulus * curvatures))
+        return np.minimum(self._strip, NEAREST_HUMP * bands)
+
     def _clear_of_edges(self) -> Array:
         """The points of the field whose pressure does not belong to the infinite one at an edge."""
         field = self.field
         clear = np.ones(field.pressure.shape, dtype=bool)
         for edge, way, _ in self.contact.edges:
             if edge.side == "end":
-                lengths, loaded = field.widths, field.line_loads > 0
+                clear &= (bounds_from(field.widths * field.lengths.any(axis=0), way)[:-1] >= self._strip)[::-way]
             else:
-                lengths, loaded = field.lengths, field.pressure > 0
-            margin = min(self._strip, SINGULAR_SHARE * np.sum(lengths * loaded, axis=0).max())
-            clear &= (bounds_from(lengths, way)[:-1] >= margin)[::-way]
+                clear &= (bounds_from(field.lengths, way)[:-1] >= self._margins[int(way > 0)])[::-way]
         return clear
 
     def _means_over_strips(self) -> Array:
@@ -109,7 +124,7 @@ class Patch:
         loads: dict[Edge, float] = {}
         for edge, way, forces in contact.edges:
             if edge.side == "end":
-                line_load = strip_integral(self._means_over_strips().max(axis=0), contact.widths, way, self._strip)
+                line_load = end_load(contact, self._means_over_strips().max(axis=0), way, self._strip)
             else:
                 line_load = self._smoothed(strip_loads(contact, way, self._strip))[forces > 0].max()
             loads[edge] = max(float(line_load), loads.get(edge, 0.0))
@@ -117,7 +132,7 @@ class Patch:
 
     @cached_property
     def _sections(self) -> SectionPeaks:
-        return section_peaks(self.coupling, self.contact, self.cells.radii, self._modulus, self._strip)
+        return section_peaks(self.coupling, self.contact, self.cells.radii, self._modulus, self._margins)
 
     def _clear_peak(self) -> Spot:
         field, clear = self.field, self._clear_of_edges()

@@ -11,7 +11,7 @@ from ...solvers.fem.pressure import cell_bounds
 from ...solvers.fem.sharpening import sharpened
 from ...solvers.fem.solution import FlankContact
 
-SINGULAR_SHARE = 0.25  # of a patch that runs into an edge: a Hertz band cut short has no hump nearer than this
+RIM = 0.8  # half-widths from a band's middle
 FAINT = 0.2  # of the greatest line load; such sections hold no peak
 
 
@@ -24,9 +24,9 @@ class SectionPeaks(NamedTuple):
 
 
 def section_peaks(
-    coupling: Coupling, contact: FlankContact, radii: Array, modulus: float, strip: float
+    coupling: Coupling, contact: FlankContact, radii: Array, modulus: float, margins: Array
 ) -> SectionPeaks:
-    """`radii` are those of the grid in the sleeve. Within `strip` of an edge that bears, pressure is that edge's."""
+    """`radii` are those of the grid in the sleeve. Pressure within `margins` of an edge that bears is that edge's."""
     hub, sleeve = coupling.teeth
     base = hub.form.base_radius
     loads = contact.forces / contact.widths
@@ -56,10 +56,11 @@ def section_peaks(
     bands = sharpened(gap, bounds, loads[:, used].T, 2 / (np.pi * modulus), reach)
 
     places, pressures = bands.places(CELLS), bands.cell_loads / bands.cell_widths
-    margin = min(strip, SINGULAR_SHARE * 2 * bands.half_widths.max())
-    at_edge = bands.stopped | (np.array([[-1], [1]]) * (bands.ends - limits) > 0)
-    near_edge = at_edge[..., None] & (np.abs(places - bands.ends[..., None]) < margin)
-    clear = np.where(near_edge.any(axis=0), 0, pressures)
+    at_edge = np.array([[-1], [1]]) * (bands.ends - limits) >= 0
+    near_edge = at_edge[..., None] & (np.abs(places - bands.ends[..., None]) < margins[:, None, None])
+    # A band that the solve stops short, within a cell of FE's rim, is infinite there too.
+    at_rim = bands.stopped[..., None] & (np.array([-1, 1])[:, None, None] * CELLS > RIM)
+    clear = np.where((near_edge | at_rim).any(axis=0), 0, pressures)
     peaks = SectionPeaks(np.zeros(len(used)), np.zeros(len(used)), np.zeros((2, len(used))))
     peaks.pressure[used] = clear.max(axis=1)
     peaks.radius[used] = radius_at(places[np.arange(len(places)), clear.argmax(axis=1)])

@@ -131,6 +131,8 @@ def _patch_warnings(reading: _Reading) -> list[str]:
             "The mesh does not resolve a rounded edge. Its pressure is solved as on half-spaces, which errs high; "
             "the error band does not hold that."
         )
+    if not contact.pressure:
+        warnings.append("The load bears wholly to one side of the pitch circle, so the pressure on that circle is 0.")
     if not heaviest.resolved:
         warnings.append("The patch spans fewer than three elements, so its pressure is rough. Use a smaller mesh.size.")
     return warnings

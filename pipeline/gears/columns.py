@@ -9,7 +9,7 @@ from ...geometry.gear_pair import GearPair
 from ...geometry.numerics import Array, to_polar
 from ...meshing.model import Model
 from ...solvers.analytic.hertz import line_pressure
-from ...solvers.fem.edges import strip_integral, strip_loads
+from ...solvers.fem.edges import end_load, strip_loads
 from ...solvers.fem.pressure import column_peaks, over_layers
 from ...solvers.fem.solution import Edge, FlankContact
 from ...solvers.fem.stress import parabolic_peak
@@ -111,9 +111,9 @@ class Columns:
         rated = 0.0
         for edge, way, forces in contact.edges:
             if edge.side == "end":
-                line_load = float(strip_integral(self.run_in, contact.widths, way, self._strip))
-                off_tips = strip_integral(self.run_in * (self.from_tips >= 0), contact.widths, way, self._strip)
-                rated = max(rated, float(off_tips) / self._strip)
+                line_load = end_load(contact, self.run_in, way, self._strip)
+                off_tips = end_load(contact, self.run_in * (self.from_tips >= 0), way, self._strip)
+                rated = max(rated, off_tips / self._strip)
                 inside = np.minimum(inside, self.pair.contact_width / 2 - way * self.z - self._strip)
             else:
                 loads = strip_loads(contact, way, self._strip)

@@ -12,6 +12,7 @@ from ...geometry.contact_lines import Slices, pairs_near
 from ...geometry.gear_pair import GearPair
 from ...geometry.numerics import Array
 from ...meshing.gear_pair import GearMeshing
+from ...meshing.grading import driven_refinement
 from ...meshing.model import Symmetry
 from ...solvers.analytic.face_load import SLICES, crowning_gaps
 from ...solvers.analytic.hertz import line_contact
@@ -152,6 +153,7 @@ class Engagement:
             pairs=self._touching(self.roll, BAND_MARGIN * deflection * concentration),
             half_widths=(self._half_width(least_force), self._half_width(greatest_force * concentration)),
             drift=tilt * float(self.pair.relative_radius(np.clip(self.roll, *self.pair.path))),
+            finer_wheel=driven_refinement(*(each.youngs_modulus for each in self.case.materials.values())),
             closing=BAND_MARGIN * deflection * concentration,
             lead_gap=min(self._lead_gap, 1.5 * deflection * concentration),
         )

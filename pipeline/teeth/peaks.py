@@ -89,14 +89,16 @@ def peak_figures(peaks: Peaks, teeth: Sequence[Tooth], least_reliefs: Mapping[Re
 def edge_warnings(contact: ContactResult) -> list[str]:
     if not contact.edges:
         return []
-    loads = " and ".join(f"the {edge.name} with {edge.line_load:.0f} N/mm" for edge in contact.edges)
+    loads = ", ".join(f"the {edge.name} with {edge.line_load:.4g} N/mm" for edge in contact.edges)
     if contact.peak_pressure is None:
         found = f"A sharp edge bears, so the elastic pressure has no finite peak: {loads}."
     else:
         found = f"A rounded edge bears, at up to {contact.peak_pressure:.0f} MPa: {loads}."
     reliefs = {edge.relief: edge.least_relief for edge in contact.edges}
     if all(reliefs.values()):
-        remedy = " with ".join(f"{key} = {depth:g}" for key, depth in reliefs.items()) + " unloads it."
+        remedy = (
+            f"The least relief that unloads it: {', '.join(f'{key} = {depth:g}' for key, depth in reliefs.items())}."
+        )
     else:
         remedy = f"No {' or '.join(reliefs)} of this length was found that unloads it."
     return [f"{found} The checks take it as run in, at {contact.rated_pressure:.0f} MPa. {remedy}"]

@@ -72,6 +72,16 @@ def strip_integral(values: Array, lengths: Array, way: int, width: float) -> Arr
     return np.asarray(width * np.sum(np.diff(counted, axis=0) * values[::-way], axis=0))
 
 
+def facing_widths(contact: FlankContact) -> Array:
+    """Zero for the columns beyond the other flank's end."""
+    return np.asarray(contact.widths * contact.areas.any(axis=0))
+
+
+def end_load(contact: FlankContact, pressures: Array, way: int, width: float) -> float:
+    """N/mm on a strip along the face end that lies in `way`, from a pressure for each column."""
+    return float(strip_integral(pressures, facing_widths(contact), way, width))
+
+
 def cell_pressures(contact: FlankContact) -> Array:
     """As solved, without smoothing: their integrals are sound beside an edge too."""
     return np.divide(contact.forces, contact.areas, out=np.zeros_like(contact.forces), where=contact.areas > 0)

@@ -26,7 +26,7 @@ from .elasticity import Elastic
 from .nodal import NodalFlanks
 from .resources import few_threads
 from .solution import Edge, EdgeContact, FlankContact, Solution
-from .strips import Flank, Strips
+from .strips import SHAPES, Flank, Strips
 
 MOST_STEPS = 60
 TOLERANCE = 1e-3  # of the typical line load
@@ -130,26 +130,27 @@ def _high_pass(z: Array, lengths: Array, blur: Array) -> Array:
 
 
 class _FarField:
-    """One body's strips, and its FE compliance between their three loads."""
+    """One body's strips, and its FE compliance between their loads."""
 
     def __init__(self, solver: LineSolver, index: int, strips: Strips, lines: ContactLines, teeth: list[int]) -> None:
         parts = lines.parts
         self.strips, self._parts, self._teeth = strips, parts, teeth
         count = len(strips.centres)
-        self._rows = [strips.loads[3 * part.start : 3 * part.stop] for part in parts]
-        compliance = solver.nodal.bodies[index].compliance(self._rows, teeth).reshape(count, 3, count, 3)
-        self._compliance = np.ascontiguousarray(compliance.transpose(1, 0, 3, 2))
+        self._rows = [strips.loads[SHAPES * part.start : SHAPES * part.stop] for part in parts]
+        compliance = solver.nodal.bodies[index].compliance(self._rows, teeth).reshape(count, SHAPES, count, SHAPES)
+        self._compliance = np.ascontiguousarray(compliance.transpose(1, 0, 3, 2)[:, :, :3])
         self.too_fine = block_diag(
             *(_high_pass(lines.profiles.z[part], lines.lengths[part], strips.blur[part]) for part in parts)
         )
 
-    def compliances(self, mix: Array) -> tuple[Array, Array]:
-        """For forces that load the three in the shares `mix`: the displacement of that mix, and of the moment."""
+    def compliances(self, mix: Array) -> tuple[Array, Array, Array]:
+        """For forces that load the first three shapes in the shares `mix`: how far that mix moves, tilts and bends."""
         moved = np.einsum("aibj,bj->aij", self._compliance, mix)
-        return np.einsum("ai,aij->ij", mix, moved), moved[1]
+        return np.einsum("ai,aij->ij", mix, moved[:3]), moved[1], moved[3]
 
     def probe_loads(self, mix: Array, forces: Array) -> dict[int, Array]:
-        return probe_loads(self._rows, self._teeth, [(mix * forces).T[part] for part in self._parts])
+        loads = np.pad(mix * forces, ((0, 1), (0, 0))).T
+        return probe_loads(self._rows, self._teeth, [loads[part] for part in self._parts])
 
 
 class _Linearised(NamedTuple):
@@ -160,6 +161,7 @@ class _Linearised(NamedTuple):
     gaps: Array
     levers: Array
     tilting: Array  # the slope of the far field across each band, for unit forces
+    bending: Array  # and half its curvature
 
 
 class _Position:
@@ -171,7 +173,7 @@ class _Position:
         self._typical = load / lever / max(lines.lengths[part].sum() for part in lines.parts)
         self._roundings = profiles.roundings
         self._limits = profiles.limits + ROUND_REACH * profiles.roundings * np.array([[-1], [1]])
-        self._slopes = np.zeros(len(lines.lengths))
+        self._slopes, self._bends, self._centroids = np.zeros((3, len(lines.lengths)))
 
         nearest = profiles.nearest
         self._hertz = np.sqrt(2 * self._kappa * self._typical * profiles.relative_radius(nearest))
@@ -183,12 +185,15 @@ class _Position:
             strips = flank.strips(flank.place_at(radii), profiles.z, drifts, self._hertz)
             teeth = [pair.teeth[index] for pair in model.pairs]
             self._far.append(_FarField(solver, index, strips, lines, teeth))
-        self._levers = (self._far[0].strips.loads @ solver.nodal.levers).reshape(len(nearest), 3, -1).swapaxes(0, 1)
+        self._levers = (
+            (self._far[0].strips.loads @ solver.nodal.levers).reshape(len(nearest), SHAPES, -1).swapaxes(0, 1)[:3]
+        )
 
     def _gap(self, places: Array, which: Array) -> Array:
-        """With the roundings, and tilted as the teeth bend."""
+        """With the roundings, and with the slope and the curvature of the far field."""
         profiles = self._profiles
-        gap = profiles.gap(places, which) + self._slopes[which, None] * (places - profiles.nearest[which, None])
+        offsets = places - self._centroids[which, None]
+        gap = profiles.gap(places, which) + (self._slopes[which, None] + self._bends[which, None] * offsets) * offsets
         if self._roundings.any():
             gap += on_roundings(places, profiles.limits[:, which], self._roundings[:, which])
         return gap
@@ -206,7 +211,8 @@ class _Position:
             slopes = about.tilting @ forces - self._levers[1] @ motions / self._far[0].strips.half_widths
             tilted = np.abs(slopes - self._slopes) * bands.half_widths / self._kappa
             change = max(np.abs(forces / lengths - line_loads).max(), tilted.max())
-            line_loads, active, ends, self._slopes = forces / lengths, forces > 0, bands.ends, slopes
+            line_loads, active, ends = forces / lengths, forces > 0, bands.ends
+            self._slopes, self._bends, self._centroids = slopes, about.bending @ forces, bands.centroids
             if change < TOLERANCE * self._typical:
                 break
         bands = self._bands(line_loads, ends)
@@ -237,7 +243,7 @@ class _Position:
         from_tips = np.array([flank.length - own for flank, own in zip(solver.flanks, places, strict=True)])
 
         mixes = []
-        compliance, tilting = np.zeros((2, len(lengths), len(lengths)))
+        compliance, tilting, bending = np.zeros((3, len(lengths), len(lengths)))
         dent = np.zeros(len(lengths))  # of the strips on half-spaces, for a unit line load
         for index, (far, kappa, way) in enumerate(zip(self._far, solver.kappas, (1, -1), strict=True)):
             width = far.strips.half_widths
@@ -245,9 +251,11 @@ class _Position:
             mixes.append(
                 np.array([np.ones_like(width), off_centre, -inclination * (from_tips.argmin(axis=0) == index)])
             )
-            moved, turned = far.compliances(mixes[index])
+            moved, turned, bent = far.compliances(mixes[index])
             compliance += moved + 8 / 3 * kappa * off_centre[:, None] * far.too_fine * off_centre
             tilting += way * (turned - np.diag(8 / 3 * kappa * off_centre / lengths)) / width[:, None]
+            centred = np.maximum(1 - 2 * np.abs(off_centre), 0)  # a strip beside its band says little of the curvature
+            bending += (bent + np.diag(kappa / lengths)) * (centred / width**2)[:, None]
             at_corner = np.log(np.hypot(1, width / (from_tips[index] + half_widths)))
             dent += kappa * (
                 np.log(2 / width) + 1 / 4 + 8 / 3 * off_centre**2 - (solver.corners[index] - 1) * at_corner
@@ -258,8 +266,8 @@ class _Position:
         near = np.maximum(near, LEAST_NEAR_FIELD * self._kappa)
         stiffening = self._kappa * raised  # the floor takes away the softening that a widening band gives
         compliance += np.diag((near + stiffening) / lengths)
-        gaps = bands.mean_gap - self._slopes * (centroids - profiles.nearest) - stiffening * line_loads
-        return _Linearised(mixes, compliance, gaps, np.einsum("ai,aim->im", mixes[0], self._levers), tilting)
+        gaps = bands.mean_gap - self._slopes * (centroids - self._centroids) - stiffening * line_loads
+        return _Linearised(mixes, compliance, gaps, np.einsum("ai,aim->im", mixes[0], self._levers), tilting, bending)
 
     def _contact(self, pair: Pair, part: slice, bands: Bands, forces: Array) -> FlankContact:
         """The bands of one pair as a grid on the driving flank, with a row of no area at either end."""

@@ -23,8 +23,13 @@ def flank_contact(model: Model, face: Interface, forces: Array, slipping: Array 
     pressure = _without_ripple(pressure.T, arc_lengths(points[len(points) // 2]), model.symmetry == "mid_face").T
     shear = face.on_nodes(np.linalg.norm(forces[:, 1:], axis=1) / face.areas)
     areas = face.on_nodes(face.areas)
+    widths = np.diff(cell_bounds(arc_lengths(points[len(points) // 2])))
     if model.symmetry == "plane_strain":  # one cell spans all the columns
-        areas = areas * _column_widths(points) / _column_widths(points).sum()
+        areas = areas * widths / widths.sum()
+    else:  # the other flank may end within a column
+        steps = np.pad(np.linalg.norm(np.diff(points, axis=0), axis=-1), ((1, 0), (0, 0)))
+        covered = np.max(areas / np.diff(cell_bounds(np.cumsum(steps, axis=0)), axis=0), axis=0)
+        widths = np.where(covered > 0, covered, widths)
     return FlankContact(
         face.pair,
         force=float(forces[:, 0].sum()) / model.share,
@@ -33,7 +38,7 @@ def flank_contact(model: Model, face: Interface, forces: Array, slipping: Array 
         raw_peak=float(max(raw.max(), pressure.max())),
         areas=areas,
         forces=raw * areas,
-        widths=_column_widths(points),
+        widths=widths,
         edges=cell_contacts(face.facing, raw * areas, face.sharp_ends),
         gaps=face.node_gaps,
         shear=None if slipping is None else shear,
@@ -45,10 +50,6 @@ def cell_bounds(places: Array) -> Array:
     """Along the first axis. Cells have Simpson's widths."""
     between = np.where(np.arange(len(places) - 1) % 2, 2 / 3, 1 / 3)
     return np.concatenate([places[:1], places[:-1] + (between * np.diff(places, axis=0).T).T, places[-1:]])
-
-
-def _column_widths(points: Array) -> Array:
-    return np.diff(cell_bounds(arc_lengths(points[len(points) // 2])))
 
 
 def _without_ripple(values: Array, places: Array, mirrored: bool) -> Array:

@@ -11,10 +11,12 @@ from .surfaces import Grid, Samples
 STRIP_ELEMENTS = 1.2  # a strip's half-width, in elements
 STRIP_DRIFTS = 0.8  # in what a diagonal line moves across the flank within one layer
 STRIP_BANDS = 1.65  # and in half-widths of the band
-BLUR_LAYERS = 0.25
+BLUR_LAYERS = 0.25  # half the spacing of the nodes along the face
+SHAPES = 4
 _ANGLES = np.pi * np.arange(1, 17) / 17  # Gauss-Chebyshev points integrate over an elliptical strip
 _FORCE = np.sin(_ANGLES) ** 2 / np.sum(np.sin(_ANGLES) ** 2)
 _MOMENT = 4 * np.cos(_ANGLES) * _FORCE
+_BEND = 4 * (4 * np.cos(_ANGLES) ** 2 - 1) * _FORCE
 
 
 class Strips(NamedTuple):
@@ -23,8 +25,9 @@ class Strips(NamedTuple):
     centres: Array
     half_widths: Array
     blur: Array  # the length along the face within which the strips, on this mesh, feel no change of load
-    # Three rows over the probes for each station: an elliptical strip of unit force; a strip of no force, whose moment
-    # about the centre is the half-width; and a unit force on the tip edge, along the profile.
+    # SHAPES rows over the probes for each station: an elliptical strip of unit force; a strip of no force, whose moment
+    # about the centre is the half-width; a unit force on the tip edge, along the profile; and a strip with only a
+    # second moment, the half-width squared, which measures curvature.
     loads: csr_array
 
 
@@ -62,11 +65,11 @@ class Flank:
         on_tip = self.sample(np.full((len(z), 1), self.length), z)
         count = len(z)
         shapes, nodes = across.shape[:, 0].reshape(count, -1), across.nodes.reshape(count, -1)
-        values = np.hstack([shapes * np.repeat(_FORCE, 9), shapes * np.repeat(_MOMENT, 9), on_tip.shape[:, 0, -3:]])
-        probes = np.hstack([nodes, nodes, on_tip.nodes[:, -3:] + len(self._z)])
-        starts = np.cumsum([0, *[nodes.shape[1], nodes.shape[1], 3] * count])
-        loads = csr_array(
-            (values.ravel(), probes.ravel(), starts), shape=(3 * count, (len(self._arc) + 1) * len(self._z))
-        )
+        force, moment, bend = (shapes * np.repeat(weights, 9) for weights in (_FORCE, _MOMENT, _BEND))
+        values = np.hstack([force, moment, on_tip.shape[:, 0, -3:], bend])
+        probes = np.hstack([nodes, nodes, on_tip.nodes[:, -3:] + len(self._z), nodes])
+        starts = np.cumsum([0, *[nodes.shape[1], nodes.shape[1], 3, nodes.shape[1]] * count])
+        size = (len(self._arc) + 1) * len(self._z)
+        loads = csr_array((values.ravel(), probes.ravel(), starts), shape=(SHAPES * count, size))
         loads.sum_duplicates()
         return Strips(centres, half_widths, np.hypot(half_widths, BLUR_LAYERS * layer), loads)
