@@ -6,6 +6,7 @@ Each function returns {quantity: (computed, exact)}. The tests hold them to thei
 import math
 
 import numpy as np
+from exact_contact import RoundedPunch, hertz_ellipse
 from scipy.sparse import csr_array, triu
 
 from toothpair.meshing.grading import Zone, divide
@@ -13,9 +14,12 @@ from toothpair.meshing.lagrange import gauss, grid_cells, with_midpoints
 from toothpair.meshing.mesh import Mesh, Surface
 from toothpair.meshing.model import Body, Model, Pair
 from toothpair.solvers.analytic import hertz
+from toothpair.solvers.fem.bands import solve_bands
 from toothpair.solvers.fem.cholesky import factorise
 from toothpair.solvers.fem.contact import ContactSolver
 from toothpair.solvers.fem.elasticity import Elastic, assemble
+from toothpair.solvers.fem.half_space import solve_half_space
+from toothpair.solvers.fem.pressure import peak_within
 from toothpair.solvers.fem.stress import FreeSurface, nodal_stress
 from toothpair.solvers.fem.surfaces import Grid
 
@@ -207,6 +211,64 @@ def point_contact():
     return figures | {"stick radius": (math.sqrt(2 * sticking / math.pi), hertz.stick_radius(exact.half_width, 7 / 8))}
 
 
+def _pressed_blocks(gap, along, across, depths):
+    """Two wide steel blocks, the upper one shaped by `gap(x, z)`. One layer `across` means plane strain."""
+    plane = len(across) == 2
+
+    def shaped(x, y, z):
+        return x, y + np.minimum(gap(x, z), 0.05 * y.max()) * (1 - y / y.max()), z
+
+    xs = np.append(-along[:0:-1], along)
+    meshes = block(xs, depths, across, shaped), block(xs, -depths[::-1], across)
+    return Model(
+        tuple(
+            body(mesh, [held], plane, **{"all" if plane else "z0": 2})
+            for mesh, held in zip(meshes, ("y1", "y0"), strict=True)
+        ),
+        pairs=(Pair(surfaces=("bottom", "top")),),
+        modes=np.array([DOWN], dtype=float),
+        symmetry="plane_strain" if plane else "mid_face",
+        share=across[1] if plane else 0.5,
+        reach=0.02,
+    )
+
+
+def _solved_peak(model, load):
+    contact = ContactSolver(model, (STEEL, STEEL)).solve(load).contacts[0]
+    return peak_within(contact.points, contact.pressure, np.array(True)).pressure
+
+
+def elliptical_contact():
+    """Semi-axes of 2.5 and 1, with four elements along each; and as the patches of a ring are solved again."""
+    modulus = STEEL.plane_modulus / 2
+    force, (long, short) = hertz_ellipse(2.5, 1, 1000, modulus)
+
+    def gap(x, z):
+        return short * x**2 + long * z**2
+
+    depths = divide([0, 25], [Zone(0, 0.5, 0.3)], 1.2)
+    model = _pressed_blocks(gap, _graded(1, 25, 4, 1.5), _graded(2.5, 25, 4, 1.5), depths)
+    x, z = np.meshgrid(0.08 * (np.arange(32) - 15.5), 0.28 * (np.arange(22) - 10.5), indexing="ij")
+    on_grid = solve_half_space(gap(x, z), (0.08, 0.28), modulus, np.ones((1, *x.shape)), np.array([force]), x**2 < 1)
+    return {"peak pressure": (_solved_peak(model, force), 1000), "on half-spaces": (on_grid.max(), 1000)}
+
+
+def rounded_punch():
+    """Flat over four fifths of its contact: resolved by the mesh, and as the bands of a gear's teeth are solved."""
+    punch = RoundedPunch(flat=0.8, half_width=1, radius=20, modulus=STEEL.plane_modulus / 2)
+    along = divide([0, 0.8, 40], [Zone(0.7, 1.05, 0.025), Zone(0, 1, 0.15)], 0.4)
+    model = _pressed_blocks(lambda x, _: punch.gap(x), along, [0, 1], divide([0, 40], [Zone(0, 0, 0.02)], 0.4))
+    ends = np.array([[-1.0], [1.0]])
+    bands = solve_bands(
+        lambda x, _: punch.gap(x), np.array([punch.line_load]), 2 / (math.pi * punch.modulus), 9 * ends, 2 * ends
+    )
+    return {
+        "peak pressure": (_solved_peak(model, punch.line_load), punch.peak),
+        "on half-spaces": (np.max(bands.cell_loads / bands.cell_widths), punch.peak),
+        "half-width on half-spaces": (bands.half_widths[0], punch.half_width),
+    }
+
+
 def main():
     problems = {
         "Patch test on curved cells": curved_patch,
@@ -217,6 +279,8 @@ def main():
         "Line contact, 3.5 kN/mm": lambda: line_contact(3.5e3),
         "Line contact, 0.35 kN/mm": lambda: line_contact(350),
         "Point contact": point_contact,
+        "Elliptical contact": elliptical_contact,
+        "Flat punch with rounded corners": rounded_punch,
     }
     print("| problem | quantity | toothpair | exact | difference |\n|---|---|---|---|---|")
     for title, problem in problems.items():

@@ -72,7 +72,7 @@ def _layers(coupling: Coupling, meshing: CouplingMeshing, half: float, scale: fl
     zones += [Zone(end, end, min(module / 4, thickness) * scale) for end in (low, high) if abs(end) >= shared]
     for tooth in coupling.teeth:
         zones += lead_zones(tooth, 0.0, scale)
-    breaks = {0.0, shared, half} if meshing.symmetric else {-half, -shared, shared, half}
+    breaks = {0.0, shared, half} if meshing.symmetric else {-half, -shared, 0.0, shared, half}
     return divide(sorted(breaks), zones, growth_for(scale))
 
 

@@ -6,10 +6,26 @@ import sys
 import pytest
 from hypothesis import settings
 
+from toothpair.pipeline.teeth.fe import FeAnalysis
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 
 COMMAND = [sys.executable, "-P", "-m", "toothpair.pipeline.cli"]
+
+
+@pytest.fixture(scope="session", autouse=True)
+def one_mesh():
+    """The second mesh changes no figure and takes a third of the time, so tests ask for it by `error_bands`."""
+    second = FeAnalysis.second
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(FeAnalysis, "second", lambda _: None)
+        yield second
+
+
+@pytest.fixture
+def error_bands(one_mesh, monkeypatch):
+    monkeypatch.setattr(FeAnalysis, "second", one_mesh)
 
 
 @pytest.fixture

@@ -121,14 +121,14 @@ class FemChecks:
         wall = walls(case, coupling)
         self._rim_factors = {tooth.form.name: rim_factor(tooth.form, wall[tooth.form.name]) for tooth in coupling.teeth}
 
-    def aligned(self, mean_pressure: float) -> list[Check]:
+    def aligned(self, mean_pressure: float, formula: str) -> list[Check]:
         """The handbook's safety covers edges and misalignment, so it is asked of the handbook's kind of pressure."""
         checks = pressure_checks(
             "FE contact pressure, aligned",
             mean_pressure,
             self._materials,
             required=self._rating.pressure_safety,
-            formula="FE, mean over the working depth",
+            formula=formula,
         )
         return with_band(checks, self._bands.get("contact.rated_pressure"))
 

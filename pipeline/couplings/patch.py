@@ -10,6 +10,7 @@ import numpy as np
 from ...geometry.coupling import Coupling
 from ...geometry.numerics import Array
 from ...meshing.model import Model
+from ...solvers.analytic.hertz import rounded_edge_pressure
 from ...solvers.fem.edges import bounds_from, end_load, strip_loads
 from ...solvers.fem.pressure import GridPeak, cell_bounds, peak_within, ridge_peak
 from ...solvers.fem.solution import Edge, FlankContact
@@ -144,14 +145,11 @@ class Patch:
 
     def _peaks_on_roundings(self) -> Iterator[Spot]:
         for edge, way, _ in self.contact.edges:
-            if rounding_of(edge, self.coupling.teeth):
-                pressures = self._sections.on_rounding[int(way > 0)]
-                radius, z = self.coupling.working_radii[way > 0], self.cells.z[pressures.argmax()]
-                yield Spot(
-                    ridge_peak(self.cells.z, pressures, self.cells.widths, self.cells.mirrored).pressure,
-                    radius,
-                    float(z),
-                )
+            if rounding := rounding_of(edge, self.coupling.teeth):
+                cells = self.cells
+                pressures = rounded_edge_pressure(self._sections.intensities[int(way > 0)], rounding, self._modulus)
+                peak = ridge_peak(cells.z, pressures, cells.widths, cells.mirrored)
+                yield Spot(peak.pressure, self.coupling.working_radii[way > 0], float(cells.z[peak.column]))
 
     @cached_property
     def peaks(self) -> Peaks:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...geometry.coupling import Coupling
 from ...geometry.numerics import Array, to_polar
-from ...solvers.fem.bands import CELLS, ROUND_REACH, on_roundings
+from ...solvers.fem.bands import CELLS
 from ...solvers.fem.pressure import cell_bounds
 from ...solvers.fem.sharpening import sharpened
 from ...solvers.fem.solution import FlankContact
@@ -20,7 +20,7 @@ class SectionPeaks(NamedTuple):
 
     pressure: Array  # clear of the edges that bear
     radius: Array
-    on_rounding: Array  # at the inner and the outer edge (2, column)
+    intensities: Array  # K of a pressure K / √s at the inner and the outer edge (2, column)
 
 
 def section_peaks(
@@ -42,18 +42,16 @@ def section_peaks(
 
     inner, outer = sleeve.form.flank_tip_radius, sleeve.mid_profile.form_radius
     limits = arc(np.array([np.maximum(radii[0], inner), np.minimum(radii[-1], outer)]))
-    roundings = np.array([sleeve.form.tip_rounding * (radii[0] <= inner), hub.form.tip_rounding * (radii[-1] <= outer)])
 
     def gap(places: Array, which: Array) -> Array:
         radius = radius_at(places)
         removed = hub.removed(hub.form.roll(radius + to_hub[which]), z[which]) + sleeve.removed(
             sleeve.form.roll(radius), z[which]
         )
-        return removed + on_roundings(places, limits[:, which], roundings[:, which])
+        return np.asarray(removed)
 
     bounds = np.clip(cell_bounds(arc(radii)), *limits).T
-    reach = limits + ROUND_REACH * roundings * np.array([[-1], [1]])
-    bands = sharpened(gap, bounds, loads[:, used].T, 2 / (np.pi * modulus), reach)
+    bands = sharpened(gap, bounds, loads[:, used].T, 2 / (np.pi * modulus), limits)
 
     places, pressures = bands.places(CELLS), bands.cell_loads / bands.cell_widths
     at_edge = np.array([[-1], [1]]) * (bands.ends - limits) >= 0
@@ -64,5 +62,5 @@ def section_peaks(
     peaks = SectionPeaks(np.zeros(len(used)), np.zeros(len(used)), np.zeros((2, len(used))))
     peaks.pressure[used] = clear.max(axis=1)
     peaks.radius[used] = radius_at(places[np.arange(len(places)), clear.argmax(axis=1)])
-    peaks.on_rounding[:, used] = np.max(near_edge * pressures, axis=-1) * (roundings > 0)
+    peaks.intensities[:, used] = bands.intensities * at_edge
     return peaks

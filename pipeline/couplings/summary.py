@@ -97,9 +97,13 @@ def summarise(result: CouplingResult, coupling: Coupling, solved: Solved) -> Sum
     fem_checks = FemChecks(case, coupling, uncertainty)
     untilted = reader.patches(solved.aligned[0].solution) if solved.aligned else nominal.patches
     mean = max(patch.mean_over_depth for patch in untilted if patch.contact.force)
-    if not case.load.whole_ring:  # the pair is solved at its own angle alone
-        mean = max(mean, result.analytic.hertz.exact_curvature_pressure)
-    checks = fem_checks.aligned(mean) + fem_checks.at_angle(fem, fem.overload)
+    formula = "FE, mean over the working depth"
+    if not case.load.whole_ring and math.isfinite(coupling.lead_radius):
+        # One pair is solved at its own angle alone. Aligned and clear of the face ends, its mean is Hertz's.
+        by_hertz = result.analytic.hertz.exact_curvature_pressure
+        if by_hertz > mean or not nominal.patches[0].at_face_end:
+            mean, formula = by_hertz, "mean over the working depth, by Hertz with the true curvature"
+    checks = fem_checks.aligned(mean, formula) + fem_checks.at_angle(fem, fem.overload)
     if solved.rated:
         rated = [reader.read(solution).figures for solution in solved.rated]
         checks += fem_checks.at_angle(rated[0], rated[1], where=f", {case.load.rated_misalignment:g}°")

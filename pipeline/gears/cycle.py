@@ -1,11 +1,13 @@
 """A whole mesh cycle: evenly spaced positions, then more round the worst, where load changes hands."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
+from ...geometry.numerics import Array
 from ...solvers.fem.lines import Touch
 from ...solvers.fem.solution import FlankContact, Solution
 from ..teeth.peaks import ReliefKey, greatest
@@ -16,7 +18,7 @@ from .lines import Lines
 from .position import PositionReader
 
 CONTACT_HALVINGS = 5  # of the step, round the position in which a figure of the contact is greatest
-ROOT_HALVINGS = 3
+HALVINGS = 3  # for the other searches
 SETTLED = 0.003  # a figure whose neighbours lie within this needs no more of them
 RELIEF_POSITIONS = 96  # in a pitch: a tip may bear over a hundredth of it only
 MOST_TRIED = 12  # of them for one edge, where it bears for longer
@@ -30,6 +32,11 @@ class SolvedCycle(NamedTuple):
     series: tuple[Step, ...]  # the evenly spaced positions first
     worst: Solution  # with the greatest pressure
     critical: tuple[float, ...]  # the rolls at which any figure is greatest, that of `worst` first
+
+
+def _clearances(touch: Touch) -> Array:
+    """Of the bands from the edges at which the pairs enter and leave."""
+    return np.asarray(np.min([contact.clearances or () for contact in touch.contacts], axis=0))
 
 
 class CycleSolver:
@@ -61,7 +68,7 @@ class CycleSolver:
         peaks = greatest(patch.peaks for patch in patches)
         figures = {"pressure": max(patch.pressure for patch in patches), "rated": peaks.rated}
         figures["peak"] = peaks.finite.pressure
-        for side, clearance in enumerate(np.min([contact.clearances or () for contact in touch.contacts], axis=0)):
+        for side, clearance in enumerate(_clearances(touch)):
             on_this_side = [load for edge, load in peaks.edges.items() if edge in ((1 - side, "tip"), (side, "root"))]
             figures[f"edge {side}"] = max(on_this_side, default=-clearance)
         figures["end"] = max((load for edge, load in peaks.edges.items() if edge.side == "end"), default=0.0)
@@ -71,7 +78,7 @@ class CycleSolver:
         return self._reader.fillets.greatest_principal(self._solution(roll))
 
     def _greatest(
-        self, figures_at: Callable[[float], Figures], rolls: Sequence[float], halvings: int
+        self, figures_at: Callable[[float], Figures], rolls: Sequence[float], spacing: float, halvings: int
     ) -> dict[str, float]:
         """The roll at which each figure is greatest."""
         found = {roll: figures_at(roll) for roll in rolls}
@@ -81,7 +88,7 @@ class CycleSolver:
 
         for name in found[rolls[0]]:
             for halving in range(1, halvings + 1):
-                middle, step = best(name), self._pair.base_pitch / self._count / 2**halving
+                middle, step = best(name), spacing / 2**halving
                 top = found[middle][name]
                 if not top or top < -4 * step:  # nothing bears, nor comes near to it
                     break
@@ -93,9 +100,10 @@ class CycleSolver:
 
     def solve(self) -> SolvedCycle:
         pair = self._pair
-        even = [self._wrapped(pair.path[0] + pair.base_pitch * index / self._count) for index in range(self._count)]
-        roots = self._greatest(self._root_figures, even, ROOT_HALVINGS)
-        contact = self._greatest(self._contact_figures, even, CONTACT_HALVINGS)
+        spacing = pair.base_pitch / self._count
+        even = [self._wrapped(pair.path[0] + spacing * index) for index in range(self._count)]
+        roots = self._greatest(self._root_figures, even, spacing, HALVINGS)
+        contact = self._greatest(self._contact_figures, even, spacing, CONTACT_HALVINGS)
         critical = tuple(dict.fromkeys([contact["pressure"], *contact.values(), *roots.values()]))
         solutions = [self._solution(roll) for roll in critical]
         return SolvedCycle(tuple(Step(*entry) for entry in self._solutions.items()), solutions[0], critical)
@@ -105,20 +113,33 @@ class CycleSolver:
         rolls = self._rolls_on_edges()
         bearing = set(rolls)
 
-        def trial(teeth: Teeth) -> Iterator[FlankContact]:
-            """The other positions are tried only once those that bore last are free."""
+        def trial(teeth: Teeth) -> list[FlankContact]:
+            """The positions that bore last; once they are free, the others, and then those between."""
             lines = self._lines.with_teeth(teeth)
-            for group in (sorted(bearing), sorted(rolls - bearing)):
-                touches = {roll: lines.touch(roll) for roll in group}
+            touch = cache(lines.touch)
+            for group in (sorted(bearing), sorted(rolls - bearing), None):
+                tried = self._nearest_to_tips(touch, sorted(rolls)) if group is None else group
                 bearing.clear()
-                bearing.update(roll for roll, touch in touches.items() if edge_forces(touch.contacts))
-                yield from (contact for touch in touches.values() for contact in touch.contacts)
+                bearing.update(roll for roll in tried if edge_forces(touch(roll).contacts))
                 if bearing:
-                    return
+                    rolls.update(bearing)
+                    break
+            return [contact for roll in bearing for contact in touch(roll).contacts]
 
         contacts = [contact for touch in self._touches.values() for contact in touch.contacts]
         approach = max(touch.motions[0] - touch.first_touch for touch in self._touches.values())
         return least_reliefs(self._pair.teeth, contacts, approach * self._pair.pinion.form.base_radius, trial)
+
+    def _nearest_to_tips(self, touch: Callable[[float], Touch], rolls: list[float]) -> list[float]:
+        """A band comes nearest to a tip just before its pair lifts off, which may lie between the `rolls`."""
+        if self._pair.overlap_ratio >= DIAGONAL:
+            return []
+
+        def nearness(roll: float) -> Figures:
+            return dict(zip(("entry", "exit"), -_clearances(touch(roll)), strict=True))
+
+        step = self._pair.base_pitch / RELIEF_POSITIONS
+        return list(self._greatest(nearness, rolls, 2 * step, HALVINGS).values())
 
     def _rolls_on_edges(self) -> set[float]:
         """The positions in which each edge is likely to bear longest."""

@@ -6,10 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from ...geometry.numerics import Array
+
 # The greatest shear under a line contact, and its depth, follow from the golden ratio.
 _GOLDEN = (1 + math.sqrt(5)) / 2
 LINE_SHEAR = _GOLDEN**-2.5  # over the pressure
 LINE_SHEAR_DEPTH = _GOLDEN**-0.5  # over the half-width
+ROUNDED_EDGE = 1.19968  # the greatest of x + (1 - x²) artanh x
 
 
 def contact_modulus(*plane_moduli: float) -> float:
@@ -34,6 +37,15 @@ def line_contact(line_load: float, radius: float, modulus: float) -> Contact:
     pressure = float(line_pressure(line_load, radius, modulus))
     half_width = 2 * line_load / (math.pi * pressure)
     return Contact(pressure, half_width, LINE_SHEAR * pressure, LINE_SHEAR_DEPTH * half_width)
+
+
+def rounded_edge_pressure(intensity: Array, radius: float, modulus: float) -> Array:
+    """The peak on an edge of this radius, where a sharp one would bear `intensity` / √s at a distance s.
+
+    It is the limit of a flat punch whose rounded corners take up little of its width.
+    """
+    on_the_round = (3 * np.pi * radius * intensity / (2 * modulus)) ** (2 / 3)
+    return np.asarray(ROUNDED_EDGE * modulus * on_the_round / (np.pi * radius))
 
 
 def point_contact(force: float, radius: float, modulus: float, poisson_ratio: float = 0.3) -> Contact:

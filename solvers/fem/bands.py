@@ -62,6 +62,11 @@ class Bands:
         """(2, slice): the strength of the infinite pressure at an edge, as the load of a flat punch that has it."""
         return np.maximum(_AT_ENDS @ self.series.T, 0) * self.stopped
 
+    @property
+    def intensities(self) -> Array:
+        """(2, slice): K of that pressure, K / √s at a distance s from the edge."""
+        return np.asarray(self.singular_loads / (np.pi * np.sqrt(2 * self.half_widths)))
+
 
 def on_roundings(places: Array, limits: Array, radii: Array) -> Array:
     """The gap that rounded edges of these radii (2, slice) add beyond the flanks' limits."""

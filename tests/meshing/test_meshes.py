@@ -57,7 +57,8 @@ def test_spherical_flank_nodes_are_the_revolved_involute():
     assert np.abs(np.arctan2(x, y) - angle).max() * 256 < 1e-4
 
 
-@pytest.mark.parametrize(("make", "seeds"), [(random_coupling, range(100, 132)), (random_gear_pair, range(100, 124))])
+@pytest.mark.parametrize("make", [random_coupling, random_gear_pair])
+@pytest.mark.parametrize("seeds", [range(100, 110), pytest.param(range(110, 132), marks=pytest.mark.thorough)])
 def test_random_teeth_mesh_or_are_refused_with_a_reason(make, seeds):
     refused = []
     for seed in seeds:

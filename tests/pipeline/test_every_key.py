@@ -6,6 +6,7 @@ import pytest
 from base_cases import JOINTS, coupling, drive, gear_pair
 from key_walk import IDENTITY, Walk, leaves, without_input
 
+from toothpair.cases.flank import Flank
 from toothpair.cases.kinds import KINDS
 from toothpair.cases.reference import key_paths, without_positions
 from toothpair.pipeline import InputError, load_case
@@ -64,6 +65,8 @@ RATED = {
 RATING = ("rating", "load.life", "load.spectrum", "lubricant", "agma", "material", "pinion.material", "wheel.material")
 FINISH = tuple(f"{gear}.{key}" for gear in ("pinion", "wheel") for key in ("acc", "flank", "root_rou", "prot", "grind"))
 MEASURED = {"pinion.span_teeth": 3, "wheel.span_teeth": 6, "pinion.pin_diameter": 5.4, "wheel.pin_diameter": 5.2}
+MODIFIED = {f"pinion.{name}_relief": 0.01 for name in ("tip", "root", "end")}
+MODIFIED["pinion.measured_flank"] = [{"diameter": 60, "deviation": 0.001}, {"diameter": 70, "deviation": -0.002}]
 GROUND_WHEEL = {"wheel.protuberance": 0.2, "wheel.grinding_stock": 0.1}
 CONVEYOR = {"driven": {"kind": "screw_conveyor", "mass_flow": 10, "length": 5000}}
 STAGE = ("stages", "material", "lubricant")
@@ -75,6 +78,8 @@ BASES = {
     "spur": (gear_pair, ""),
     "rated": (lambda: gear_pair(RATED | GROUND_WHEEL), RATING + FINISH),
     "measured": (lambda: gear_pair(MEASURED), ("pinion.span", "pinion.over", "wheel.span", "wheel.over")),
+    "modified": (lambda: gear_pair(MODIFIED), tuple(f"pinion.{name}" for name in Flank.model_fields)),
+    "modified sleeve": (coupling, tuple(f"sleeve.{name}" for name in Flank.model_fields)),
     "double helix": (lambda: gear_pair({"teeth.helix_angle": 20, "teeth.double_helical": True}), "teeth.helix_gap"),
     "splined wheel": (lambda: gear_pair({"wheel.connection": "spline"}), "wheel.spline"),
     "internal": (lambda: gear_pair(INTERNAL), ""),
@@ -87,6 +92,8 @@ BASES = {
     "worm": (lambda: drive("worm"), STAGE),
     "coupling stage": (lambda: drive("coupling", {"material.allowable_pressure": 1200}), STAGE),
 }
+# All bodies read these by one function, so a gear and a sleeve stand for them; tip_relief is walked on each.
+SHARED_FLANK_KEYS = set(Flank.model_fields) - {"tip_relief"}
 # These act only on a bearing that has thrust to take.
 NEED_THRUST = {"thrust", "f0"}
 # Shared with other stages or with external gears. They always draw a message.
@@ -112,6 +119,7 @@ WITH_FE = {
             "load.sharing": True,
             "mesh.near_field": "half_space",
             "mesh.teeth": 5,
+            "mesh.uncertainty": False,
             "mesh.force_range": [1e3, 3e4],
             "solver.backend": "superlu",
             "solver.memory_limit": 0.01,
@@ -128,7 +136,9 @@ WITH_FE = {
 def outcomes(base):
     make, starts = BASES[base]
     walk = Walk(make())
-    return {leaf: walk.outcome(leaf) for leaf in leaves(walk.case) if leaf.path.startswith(starts)}
+    left_out = () if base in ("modified", "modified sleeve") else SHARED_FLANK_KEYS
+    wanted = [leaf for leaf in leaves(walk.case) if leaf.path.startswith(starts) and leaf.name not in left_out]
+    return {leaf: walk.outcome(leaf) for leaf in wanted}
 
 
 @pytest.mark.parametrize("base", BASES)
@@ -142,24 +152,32 @@ def test_the_walk_covers_the_schema():
     for kind in KINDS:
         for path, entry in key_paths(kind).items():
             if not entry.tables and path.split(".")[-1] not in {*IDENTITY, "speeds"}:
+                if SHARED_FLANK_KEYS & set(path.split(".")):
+                    path = "pinion." + path.split(".", 1 + path.startswith("stages."))[-1]
                 in_a_stage = path.removeprefix("stages.")
                 assert {path, f"shafts.{path}", in_a_stage} & walked, path
 
 
 def test_every_key_acts_on_some_case():
     """A warning alone does not make a key of use."""
-    found = {(leaf.section, leaf.name): leaf.path for base in BASES for leaf in outcomes(base)}
+
+    def name_of(leaf):
+        return Flank if leaf.name in SHARED_FLANK_KEYS else leaf.section, leaf.name
+
+    found = {name_of(leaf): leaf.path for base in BASES for leaf in outcomes(base)}
     for base in BASES:
         for leaf, outcome in outcomes(base).items():
             if outcome == "acts":
-                found.pop((leaf.section, leaf.name), None)
+                found.pop(name_of(leaf), None)
     tried_with_fe = {key.split(".")[-1] for _, changes in WITH_FE.values() for key in changes}
     assert {path for path in found.values() if path.split(".")[-1] not in tried_with_fe} == NEVER_ACT
 
 
 @pytest.mark.parametrize("base", WITH_FE)
-def test_the_keys_that_only_fe_reads(base):
+def test_the_keys_that_only_fe_reads(base, request):
     case, changes = WITH_FE[base]
+    if "mesh.uncertainty" in changes:
+        request.getfixturevalue("error_bands")
     workspace = Workspace()
 
     def figures(change):

@@ -30,7 +30,9 @@ def named(result, name):
     return check
 
 
-@pytest.mark.parametrize("kind", ["coupling", "gear_pair", "drive"])
+@pytest.mark.parametrize(
+    "kind", ["gear_pair", *(pytest.param(kind, marks=pytest.mark.thorough) for kind in ("coupling", "drive"))]
+)
 def test_the_starters_pass_as_written(kind):
     result = run(STARTERS / f"{kind}.toml")
     assert result.verdict == "pass"

@@ -83,7 +83,7 @@ def test_misalignment(ring):
     assert np.all(np.diff([row.root["hub"] for row in found.against_misalignment]) > 0)
     assert found.stress_range["hub"] > 0 and found.back_gap > 0 and found.friction_moment > 0
     assert any("without friction" in warning for warning in result.warnings)
-    assert any("along the edge" in check.name for check in result.checks)
+    assert np.all(np.diff([row.rated_pressure for row in found.against_misalignment]) > 0)
 
 
 @pytest.mark.parametrize("angle", [0, 0.4, 0.8, 1.2])

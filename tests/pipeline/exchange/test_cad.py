@@ -64,7 +64,7 @@ def check_teeth(solid, tooth, sizes):
     ]
     flanks = sorted(near, key=lambda face: BRepExtrema_DistShapeShape(ball.wrapped, face.wrapped).Value())[:2]
     for face in flanks:
-        if not form.tip_relief and not tooth.crowning:  # 0.3 µm on the flank is 2 µm over the balls
+        if not tooth.modified_by:  # 0.3 µm on the flank is 2 µm over the balls
             assert BRepExtrema_DistShapeShape(ball.wrapped, face.wrapped).Value() == approx(
                 sizes.pin_diameter / 2, abs=3e-4
             )
@@ -81,9 +81,9 @@ def check_teeth(solid, tooth, sizes):
         exact = form.normal_thickness / (form.module * form.count) + form.sign * (
             involute(form.alpha_t) - involute(np.arccos(np.minimum(form.base_radius / radius, 1)))
         )
-        assert (exact - off_centre) * form.base_radius == approx(
-            form.tip_relief * form.relief_depth(form.roll(radius)) ** 2, abs=1e-3
-        )
+        relief = tooth.modifications.tip_relief
+        into = np.maximum(1 - np.abs(form.roll(form.flank_tip_radius) - form.roll(radius)) / relief.length, 0)
+        assert (exact - off_centre) * form.base_radius == approx(relief.depth * into**2, abs=1e-3)
 
 
 def gear_cases():

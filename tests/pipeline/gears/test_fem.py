@@ -44,6 +44,7 @@ def test_neighbours_share_the_load():
     assert abs(result.comparison[0].difference) < 0.5 and result.comparison[0].method == "Hertz, FE tooth force"
 
 
+@pytest.mark.thorough
 def test_root_stress_at_the_outer_point_of_single_contact():
     case = load_case("fzg-c", {"load.position": "hpstc"})
     default = run(case).fem

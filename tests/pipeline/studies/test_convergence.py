@@ -38,13 +38,14 @@ def test_a_settled_value_has_a_band_but_no_order():
 
 def test_converge(tmp_path, cli):
     case = load_case("coupling-480", {"load.friction": 0, "load.overload": 1})
-    study = converge(case, tmp_path / "out", sizes=[2.8, "2 mm", 1.4], tolerance="3 %")
+    study = converge(case, tmp_path / "out", sizes=[3, "2.3 mm", 1.7], tolerance="3 %")
     low, high = study.estimates["fem.contact.pressure"].band
     assert low < 282.6 < high  # an independent model's finest value
     assert (
         study.estimates["fem.contact.edge_pressure"].behaviour == "diverges"
         and study.estimates["fem.contact.edge_pressure"].band is None
     )
+    assert study.estimates["fem.contact.edge_line_load"].band and not study.results[0].fem.uncertainty
     assert study.recommended_size in study.sizes and "Use mesh.size" in (tmp_path / "out/convergence.html").read_text(
         encoding="utf-8"
     )

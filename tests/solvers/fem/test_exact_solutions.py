@@ -11,6 +11,7 @@ from skfem.models.elasticity import linear_elasticity
 
 from toothpair.meshing.lagrange import node_order
 from toothpair.pipeline.studies.richardson import estimate
+from toothpair.solvers.analytic.hertz import rounded_edge_pressure
 from toothpair.solvers.fem.elasticity import assemble
 
 
@@ -53,6 +54,20 @@ def test_point_contact_and_stick_zone():
     assert exact == approx(0.5, abs=1e-3) and figures["peak pressure"][1] == approx(4.39, abs=5e-3)
     assert computed == approx(exact, abs=1 / 6)  # one element
     within(figures, 0.01)
+
+
+def test_elliptical_contact():
+    within(verification.elliptical_contact(), 0.01)
+
+
+def test_flat_punch_with_rounded_corners():
+    within(verification.rounded_punch(), 0.015)
+    punch = verification.RoundedPunch(flat=0.8, half_width=1, radius=20, modulus=1e5)
+    x = np.linspace(-1, 1, 20_000)
+    assert np.trapezoid(punch.pressure(x), x) == approx(punch.line_load, rel=1e-4)  # the two closed forms agree
+    narrow = punch._replace(flat=0.99)
+    intensity = narrow.line_load / (np.pi * np.sqrt(2 * narrow.flat))  # of a flat punch with sharp corners
+    assert rounded_edge_pressure(intensity, 20, 1e5) == approx(narrow.peak, rel=2e-3)
 
 
 @pytest.mark.parametrize("counts", [(2, 3, 4), (3, 4, 6), (4, 8, 16)])

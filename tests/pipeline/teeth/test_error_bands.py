@@ -1,0 +1,53 @@
+"""Every FE figure has an error band, and a check within it says so."""
+
+import pytest
+from pytest import approx
+
+from toothpair.pipeline import build_mesh, evaluate, load_case, run, solve, sweep
+from toothpair.pipeline.report.tables import banded, checks_table, shown
+
+pytestmark = pytest.mark.usefixtures("error_bands")
+CASE = load_case("fzg-c", {"mesh.model": "plane_strain", "mesh.size": 0.1})
+HERTZ = 1096.7
+
+
+def test_the_bands_hold_hertz_and_a_much_finer_mesh():
+    result = run(CASE)
+    bands = result.fem.uncertainty
+    assert {"contact.peak_pressure", "root.pinion.principal", "root.wheel.von_mises", "rotation"} <= set(bands)
+    assert result.fem.contact.peak_pressure == approx(HERTZ, rel=bands["contact.peak_pressure"])
+    fine = run(load_case(CASE, {"mesh.size": 0.02, "mesh.uncertainty": False}))
+    assert fine.fem.uncertainty == {}
+    for key, band in bands.items():
+        assert result[f"fem.{key}"] == approx(fine[f"fem.{key}"], rel=band) and result[f"fem.uncertainty.{key}"] == band
+    assert evaluate(CASE, solve(CASE, build_mesh(CASE))).fem.uncertainty == bands
+
+
+def test_a_coarser_mesh_has_wider_bands():
+    usual, coarse = (run(load_case(CASE, {"mesh.size": size})).fem.uncertainty for size in (None, 0.19))
+    assert coarse["contact.peak_pressure"] > 2 * usual["contact.peak_pressure"]
+
+
+@pytest.mark.parametrize(("share", "undecided"), [(1.005, True), (0.995, True), (1.3, False)])
+def test_a_margin_inside_the_band_is_said(share, undecided):
+    result = run(load_case(CASE, {"material.allowable_pressure": share * HERTZ, "mesh.size": None}))
+    (check,) = (check for check in result.checks if check.name == "FE contact pressure")
+    assert any("FE contact pressure: its margin" in text for text in result.warnings) == undecided
+    assert checks_table([check], detailed=False).cells[0][-1].endswith("within the band") == undecided
+
+
+def test_a_sweep_of_the_mesh_turns_them_off():
+    assert [result.fem.uncertainty for result in sweep(CASE, {"size": [0.1]}).results] == [{}]
+
+
+@pytest.mark.parametrize(
+    ("value", "band", "text"),
+    [
+        (470.3, 0.019, "470 ± 9"),
+        (470.3, 0.03, "470 ± 15"),
+        (1234.5, 0.04, "1230 ± 50"),
+        (0.18363, 0.005, "0.1836 ± 0.0010"),
+    ],
+)
+def test_no_more_digits_than_the_band_leaves(value, band, text):
+    assert shown(banded(value, band)) == text
