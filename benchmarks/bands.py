@@ -67,7 +67,7 @@ def gear_stage(seed, draw):
     return drive("gear_pair", stage | {"motor.torque": round(draw.uniform(60, 250))})
 
 
-KINDS = (coupling, plane, helical, plane_cycle, spur, coupling, helical, plane_cycle, tilted, gear_stage)
+KINDS = (coupling, plane, helical, plane_cycle, spur, coupling, plane, plane_cycle, tilted, gear_stage)
 RING_EVERY = 20  # seeds; it takes the place of a tilted pair
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from scipy.interpolate import make_interp_spline
 
 from .errors import NoSolutionError, needs_system_libraries
+from .modifications import Relief
 from .numerics import Array
 from .tooth import Tooth
 
@@ -24,6 +25,7 @@ from OCP.TColStd import TColStd_Array1OfInteger, TColStd_Array1OfReal
 # From the exact surface, in modules up to module 10 and the same in mm above. Contact gaps are microns.
 FLANK_TOLERANCE = 5e-6
 OTHER_TOLERANCE = 5e-5
+RELIEF_TOLERANCE = 3e-4  # of its depth
 SEWING_TOLERANCE = 2e-4
 POINT_COUNTS = (2, 3, 4, 5, 6, 7, 8, 9, 11, 13, 15, 21, 31, 45, 65, 95)
 DEGREE = 5
@@ -66,13 +68,21 @@ def tooth_patches(tooth: Tooth) -> tuple[Patch, ...]:
         places = _sections(tooth, span)
         outlines = [tooth.outline(z) for z in places]
         for name in outlines[0]:
-            tolerance = (FLANK_TOLERANCE if name.startswith("flank") else OTHER_TOLERANCE) * min(tooth.form.module, 10)
+            tolerance = OTHER_TOLERANCE * min(tooth.form.module, 10)
+            if name.startswith("flank"):
+                tolerance = _flank_tolerance(tooth, tooth.modifications.tip_relief, tooth.modifications.root_relief)
             sampled = {0, len(places) // 2, len(places) - 1} if tooth.modifications.lopsided else {0, len(places) // 2}
             t = max((_enough_points(outlines[index][name], 0.0, 1.0, tolerance) for index in sampled), key=len)
             grid = np.array([tooth.place(outline[name](t), z) for outline, z in zip(outlines, places, strict=True)])
             face = face_through(t, places, grid)
             patches.append(Patch(name, span, face, np.array(face.positionAt(0.5, sum(span) / 2).toTuple())))
     return tuple(patches)
+
+
+def _flank_tolerance(tooth: Tooth, *reliefs: Relief) -> float:
+    """A slight relief would otherwise be smoothed, and with it the pressure where it starts."""
+    for_reliefs = [RELIEF_TOLERANCE * relief.depth for relief in reliefs if relief]
+    return min([FLANK_TOLERANCE * min(tooth.form.module, 10), *for_reliefs])
 
 
 def _sections(tooth: Tooth, span: tuple[float, float]) -> Array:
@@ -82,7 +92,7 @@ def _sections(tooth: Tooth, span: tuple[float, float]) -> Array:
         sides = [(tooth.profile(z).side, z) for z in places]
         return np.array([tooth.place(np.concatenate([side["flank"](t), side["fillet"](t)]), z) for side, z in sides])
 
-    return _enough_points(flank_and_root, *span, FLANK_TOLERANCE * min(tooth.form.module, 10))
+    return _enough_points(flank_and_root, *span, _flank_tolerance(tooth, tooth.modifications.end_relief))
 
 
 def _enough_points(function: Any, start: float, end: float, tolerance: float) -> Array:

@@ -32,6 +32,7 @@ MOST_STEPS = 60
 TOLERANCE = 1e-3  # of the typical line load
 LEAST_LOAD = 1e-3  # of it too: an idle station keeps a band of this load, to tell when it touches
 LEAST_NEAR_FIELD = 0.25  # in κ; where a band is all but as wide as its strip, this keeps the stations apart
+UNRESOLVED = 0.5  # in κ: a strip's dent under loads that vary too quickly along the face for the mesh
 SLOPE_STEP = 1e-3  # of a band's half-width
 
 
@@ -252,7 +253,7 @@ class _Position:
                 np.array([np.ones_like(width), off_centre, -inclination * (from_tips.argmin(axis=0) == index)])
             )
             moved, turned, bent = far.compliances(mixes[index])
-            compliance += moved + 8 / 3 * kappa * off_centre[:, None] * far.too_fine * off_centre
+            compliance += moved + kappa * far.too_fine * (UNRESOLVED + 8 / 3 * np.outer(off_centre, off_centre))
             tilting += way * (turned - np.diag(8 / 3 * kappa * off_centre / lengths)) / width[:, None]
             centred = np.maximum(1 - 2 * np.abs(off_centre), 0)  # a strip beside its band says little of the curvature
             bending += (bent + np.diag(kappa / lengths)) * (centred / width**2)[:, None]
