@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from ..geometry.solids import ToothSolid
 
 BAND_MARGIN = 1.3  # the fine band reaches this many Hertz half-widths
-NARROWEST = 0.5  # of the element size, for the narrowest band of several pairs
+NARROWEST = 0.2  # of the element size, for the narrowest band of several pairs
 BAND_PER_LAYER = 0.3  # half-widths by which a resolved diagonal band may move within one layer
 FLANK_SIZE = 0.16  # modules, where the Hertz band is not resolved
 
@@ -60,8 +60,10 @@ def gear_plans(pair: GearPair, meshing: GearMeshing) -> tuple[Plan, Plan]:
             zones = [Zone(flank[0], flank[1], size), Zone(form.flank_tip_radius, form.flank_tip_radius, size / 2)]
         else:
             zones = []
-            for radii, narrower in zip(_band_radii(pair, meshing, index), _narrowing(pair, meshing), strict=True):
-                reach = (BAND_MARGIN * meshing.half_widths[1] + meshing.drift) * form.base_radius / radii.min()
+            for radii, narrower, widest in zip(
+                _band_radii(pair, meshing, index), *_band_widths(pair, meshing), strict=True
+            ):
+                reach = widest * (BAND_MARGIN * meshing.half_widths[1] + meshing.drift) * form.base_radius / radii.min()
                 zones.append(Zone(radii.min() - reach, radii.max() + reach, size * narrower * finer))
             zones.append(Zone(flank[0], flank[1], 0.35 * form.module * math.sqrt(scale)))
         plans.append(
@@ -85,13 +87,13 @@ def _band_radii(pair: GearPair, meshing: GearMeshing, body: int) -> list[Array]:
     return [own[which] for own, which in zip(radii, near, strict=True)]
 
 
-def _narrowing(pair: GearPair, meshing: GearMeshing) -> Array:
-    """Each pair's band over that of one pair alone at the position asked for."""
+def _band_widths(pair: GearPair, meshing: GearMeshing) -> tuple[Array, Array]:
+    """Each pair's band with an even share of the load and with all of it, over that of the position asked for."""
     rolls = meshing.roll + pair.base_pitch * np.array(meshing.pairs)
     slices = Slices(pair, rolls, np.zeros(1))
     share = 1 / max(int(np.sum((pair.path[0] <= rolls) & (rolls <= pair.path[1]))), 1)
-    ratios = np.sqrt(share * slices.relative_radius(slices.nearest) / pair.relative_radius(meshing.roll))
-    return np.asarray(np.clip(ratios, NARROWEST, 1))
+    ratios = np.sqrt(slices.relative_radius(slices.nearest) / pair.relative_radius(meshing.roll))
+    return np.clip(math.sqrt(share) * ratios, NARROWEST, 1), np.clip(ratios, 2 * NARROWEST, 1)
 
 
 def _layers(pair: GearPair, tooth: Tooth, meshing: GearMeshing, scale: float) -> Array:

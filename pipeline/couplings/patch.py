@@ -62,7 +62,7 @@ class Patch:
         inside = np.abs(self.field.z) <= half_face - min(END_MARGIN * self.coupling.hub.form.module, half_face / 4)
         if not values[inside].any():  # all of the load is at a face end
             inside[:] = True
-        return peak_within(self.field.points[:1], values[None], inside[None])
+        return ridge_peak(self.field.z, values * inside, self.field.widths, self.field.mirrored)
 
     @cached_property
     def on_pitch_circle(self) -> OnPitchCircle:

@@ -46,7 +46,7 @@ class Columns:
         """For each band's load, on flanks that go on beyond their edges."""
         slices = Slices(self.pair, np.array(self.roll), self.z)
         radius = slices.relative_radius(slices.place_of(self.pair.pinion.form.roll(self.radii)))
-        return np.asarray(line_pressure(self.line_loads, radius, self._modulus))
+        return np.asarray(line_pressure(np.maximum(self.line_loads, 0), radius, self._modulus))
 
     @cached_property
     def on_edge(self) -> Array:
@@ -111,7 +111,7 @@ class Columns:
         rated = 0.0
         for edge, way, forces in contact.edges:
             if edge.side == "end":
-                line_load = end_load(contact, self.run_in, way, self._strip)
+                line_load = end_load(contact, self._hertz, way, self._strip)  # a resolved band is rough where it fades
                 off_tips = end_load(contact, self.run_in * (self.from_tips >= 0), way, self._strip)
                 rated = max(rated, off_tips / self._strip)
                 inside = np.minimum(inside, self.pair.contact_width / 2 - way * self.z - self._strip)

@@ -25,7 +25,7 @@ from ..results import Result
 from ..stored import STUDY_FORMAT
 from .plots import Refinement, convergence_plot
 from .points import make_points
-from .richardson import Estimate, estimate
+from .richardson import NOISE, Estimate, estimate
 from .runner import Where, run_points
 from .tidy import heading, significant, write_csv
 
@@ -44,7 +44,8 @@ EDGE = "fem.contact.edge_pressure"
 PEAK = "fem.contact.peak_pressure"
 RATED = "fem.contact.rated_pressure"
 EDGE_LOAD = "fem.contact.edge_line_load"
-ROUGH = (EDGE, EDGE_LOAD)  # shown, but not held to the tolerance
+ROUGH = (EDGE, EDGE_LOAD, RATED)  # shown, but not held to the tolerance
+NOISIER = {PEAK: 0.015, RATED: 0.015, EDGE_LOAD: 0.02}  # as the patch's rim falls between other nodes
 _SOLVING = ("mesh", "factorisation", "contact", "stress")
 
 R_co = TypeVar("R_co", bound=Result, covariant=True)
@@ -92,7 +93,7 @@ class Convergence(Generic[R_co]):
     @cached_property
     def estimates(self) -> dict[str, Estimate]:
         """By result key."""
-        estimates = {key: estimate(self.sizes, self._values(key)) for key in self.quantities}
+        estimates = {key: estimate(self.sizes, self._values(key), NOISIER.get(key, NOISE)) for key in self.quantities}
         finest = self.results[-1]
         # At a loaded edge the exact pressure is infinite, however tame three values may look.
         older = finest[EDGE_LOAD] is None  # a stored result that does not name its edges

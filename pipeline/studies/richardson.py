@@ -29,7 +29,7 @@ class Estimate:
         return self.finest - self.gci * abs(self.finest), self.finest + self.gci * abs(self.finest)
 
 
-def estimate(sizes: Sequence[float], values: Sequence[float]) -> Estimate:
+def estimate(sizes: Sequence[float], values: Sequence[float], noise: float = NOISE) -> Estimate:
     """From the three finest of these meshes. The size ratios need not be equal."""
     (fine, best), (middle, second), (coarse, third) = sorted(zip(sizes, values, strict=True))[:3]
     last, before = best - second, second - third
@@ -43,10 +43,10 @@ def estimate(sizes: Sequence[float], values: Sequence[float]) -> Estimate:
         error = last / ((middle / fine) ** min(order, FORMAL_ORDER) - 1)
         # An order well above the formal one is luck; the band then spans all that was seen (Eça and Hoekstra).
         gci = SAFETY * max(abs(error / best), spread * (order > FORMAL_ORDER + 0.1))
-        if spread <= NOISE:
+        if spread <= noise:
             gci = max(gci, 3 * spread)
         return Estimate("converges", best, order, best + last / ((middle / fine) ** order - 1), gci)
     # A last step lost in the noise has no sign to speak of, so it shows no oscillation.
-    if spread <= NOISE or abs(last) <= min(NOISE / 3 * abs(best), abs(before) / 4):
+    if spread <= noise or abs(last) <= min(noise / 3 * abs(best), abs(before) / 4):
         return Estimate("steady", best, gci=3 * spread)
     return Estimate("diverges" if last * before > 0 else "oscillates", best)

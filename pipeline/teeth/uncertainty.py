@@ -4,7 +4,7 @@ from ...solvers.checks import Check
 from .figures import LoadResult
 
 COARSENING = 1.5  # of the second mesh
-COARSEST = 3.0  # times the default size; beyond it the second mesh is the finer one
+COARSEST = 2.0  # times the default size. Fillets grow no coarser beyond it, so two such meshes would agree by design
 
 # The change between two meshes can be small by chance, so each band has a floor. Both are set by benchmarks/bands.py.
 CHANGE_FACTOR = 1.25
@@ -12,7 +12,9 @@ LEAST_BAND = {"pressure": 0.015, "edge": 0.04, "root": 0.01, "rotation": 0.005}
 
 
 def second_size(size: float, usual: float) -> float:
-    return size * COARSENING if size * COARSENING <= COARSEST * usual else size / COARSENING
+    if size * COARSENING <= COARSEST * usual:
+        return size * COARSENING
+    return min(size, COARSEST * usual) / COARSENING
 
 
 def banded_figures(load: LoadResult) -> dict[str, tuple[str, float | None]]:

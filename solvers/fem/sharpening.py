@@ -12,6 +12,7 @@ from ...geometry.numerics import Array
 from .bands import Bands, Gap, series_of, solve_bands
 
 DEGREE = 6  # of the smooth part, and so the number of moments that are matched
+LEAST_DEGREE = 2  # and all that is sound at an edge, whose infinite pressure the cells spread out
 SPARE_CELLS = 5  # that a section needs beyond one for each moment
 MOST_STEPS = 12
 TOLERANCE = 2e-3  # of the moments, over the force
@@ -27,11 +28,14 @@ def sharpened(gap: Gap, bounds: Array, loads: Array, kappa: float, limits: Array
     loaded = loads > 0
     first, last = loaded.argmax(axis=1), loads.shape[1] - loaded[:, ::-1].argmax(axis=1)
     ends = np.clip([bounds[sections, first], bounds[sections, last]], *limits)
+    at_edge = np.any(np.isclose(ends, limits, rtol=0, atol=1e-3 * np.diff(ends, axis=0).max()), axis=0)
     middle, half = ends.mean(axis=0)[:, None], np.diff(ends, axis=0).T / 2
     cell = np.diff(bounds).max(axis=1)
     limits = np.clip(ends + cell * np.array([[-1], [1]]), *limits)
     line_loads = loads.sum(axis=1)
-    matched = np.maximum(loaded.sum(axis=1) - SPARE_CELLS, 2)[:, None] >= _ORDERS
+    matched = (
+        np.where(at_edge, LEAST_DEGREE, np.maximum(loaded.sum(axis=1) - SPARE_CELLS, LEAST_DEGREE))[:, None] >= _ORDERS
+    )
     places = (bounds[:, 1:] + bounds[:, :-1])[..., None] / 2 + np.diff(bounds)[..., None] / 2 * _POINTS
     smooth = np.zeros((len(loads), DEGREE + 1))
 

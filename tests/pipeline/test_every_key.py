@@ -98,6 +98,7 @@ SHARED_FLANK_KEYS = set(Flank.model_fields) - {"tip_relief"}
 NEED_THRUST = {"thrust", "f0"}
 # Shared with other stages or with external gears. They always draw a message.
 NEVER_ACT = {"stages.0.direction"}
+NOT_ALONE = {"pinion.measured_flank.1.z"}  # one point off the grid is refused
 
 COARSE = {"teeth.count": 24, "teeth.profile_shift": 0.4, "load.torque": 5e3, "load.overload": 1, "mesh.size": 1.9}
 TILTED_RING = {
@@ -170,7 +171,7 @@ def test_every_key_acts_on_some_case():
             if outcome == "acts":
                 found.pop(name_of(leaf), None)
     tried_with_fe = {key.split(".")[-1] for _, changes in WITH_FE.values() for key in changes}
-    assert {path for path in found.values() if path.split(".")[-1] not in tried_with_fe} == NEVER_ACT
+    assert {path for path in found.values() if path.split(".")[-1] not in tried_with_fe} == NEVER_ACT | NOT_ALONE
 
 
 @pytest.mark.parametrize("base", WITH_FE)

@@ -185,13 +185,15 @@ def test_lead_misalignment_fails_the_flanks_that_the_formulas_pass():
     result = run(gear_pair({"load.lead_misalignment": 0.07, "load.positions": 8, "mesh.size": 1.5}))
     assert "FE pitting, pinion" in failed(result) and named(result, "ISO 6336 pitting, pinion").passed
     # FE holds this misalignment itself, so the K_Hβ of 1.2 is not put on top.
-    assert named(result, "FE pitting, pinion").value == approx(result.fem.contact.pressure * math.sqrt(1.25 * 1.05))
+    assert named(result, "FE pitting, pinion").value == approx(
+        result.fem.contact.rated_pressure * math.sqrt(1.25 * 1.05)
+    )
 
 
 def test_crowning_that_fe_holds_is_not_counted_twice():
     case = gear_pair({"pinion.crowning": 0.02})
     strength = StrengthChecks(case, case.geometry(), run(case, fem=False).analytic.iso6336)
-    assert strength.beyond_model(1000, {}, strength.face_load_of(0.0)).K_Hbeta == 1
+    assert strength.beyond_model(None, strength.face_load_of(0.0)).K_Hbeta == 1
 
 
 def test_the_default_position_suits_a_pair_without_a_pitch_point_in_contact():

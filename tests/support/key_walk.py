@@ -183,7 +183,7 @@ def _exported(case):
         blank = item.blank
         parts += [blank.contour, blank.bore, blank.holes, blank.fits, item.origin.tolist(), item.rotation.tolist()]
     for tooth in (blank.tooth for blank in kit.blanks if blank.tooth):
-        outlines = [tooth.outline(share * tooth.face_width) for share in (0, 0.4)]
+        outlines = [tooth.outline(share * tooth.face_width) for share in (0, 0.48)]
         parts += [curve(np.linspace(0, 1, 20)).tolist() for outline in outlines for curve in outline.values()]
     return parts
 

@@ -79,10 +79,11 @@ def test_the_least_relief_unloads_the_edges_and_less_does_not():
 
 
 def test_a_rounded_edge_has_the_peak_of_a_rounded_punch():
-    """Where the rounding takes little of the width, that peak goes with the radius to the power -1/3."""
+    """Where the rounding takes little of the width, that peak goes with the cube root of load² over radius."""
     case = load_case("coupling-480", COARSE | {"hub.tip_relief": 0.03})
     small, large = (run(load_case(case, {"sleeve.tip_rounding": radius})).fem.contact for radius in (0.3, 0.9))
-    assert small.peak_pressure / large.peak_pressure == approx(3 ** (1 / 3), rel=0.1)
+    loads = small.edges[0].line_load / large.edges[0].line_load
+    assert small.peak_pressure / large.peak_pressure == approx((3 * loads**2) ** (1 / 3), rel=0.06)
     assert small.edge_line_load == 0 and small.peak_pressure > 3 * small.rated_pressure
 
 

@@ -52,8 +52,8 @@ def test_fe_of_an_offset_is_the_mirror_image_of_the_opposite_one(helix):
 
 def test_a_groove_leaves_two_single_helices():
     """Each is then a gear of half the face under half the torque."""
-    parted = run(gear_pair(SMALL | COARSE | DOUBLE | {"teeth.helix_gap": 8, "load.position": 25})).fem
-    case = gear_pair(SMALL | COARSE | {"teeth.helix_angle": 25, "pinion.face_width": 15, "load.torque": 30})
+    parted = run(gear_pair(SMALL | DOUBLE | {"mesh.size": 0.8, "teeth.helix_gap": 8, "load.position": 25})).fem
+    case = gear_pair(SMALL | {"mesh.size": 0.8, "teeth.helix_angle": 25, "pinion.face_width": 15, "load.torque": 30})
     tooth = case.geometry().pinion
     single = run(load_case(case, {"load.position": 25 + math.degrees(tooth.twist(7.5))})).fem
     assert parted.rotation == approx(single.rotation, rel=0.01)

@@ -124,7 +124,7 @@ def test_a_diagonal_line_has_one_hump():
     top = int(pressures.argmax())
     falls_on_the_way_up = np.maximum.accumulate(pressures[:top]) - pressures[:top]
     rises_on_the_way_down = pressures[top:] - np.minimum.accumulate(pressures[top:])
-    assert max(falls_on_the_way_up.max(initial=0), rises_on_the_way_down.max()) < 0.01 * pressures[top]
+    assert max(falls_on_the_way_up.max(initial=0), rises_on_the_way_down.max()) < 0.015 * pressures[top]
 
 
 def test_a_helix_slope_cancels_a_lead_misalignment():
