@@ -63,7 +63,7 @@ def helical(seed, draw):
 
 
 def gear_stage(seed, draw):
-    stage = {"stages.0.pinion.crowning": round(draw.uniform(0, 0.006), 4)}
+    stage = {"stages.0.teeth.helix_angle": 0, "stages.0.pinion.crowning": round(draw.uniform(0, 0.006), 4)}
     return drive("gear_pair", stage | {"motor.torque": round(draw.uniform(60, 250))})
 
 

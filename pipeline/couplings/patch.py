@@ -10,9 +10,9 @@ import numpy as np
 from ...geometry.coupling import Coupling
 from ...geometry.numerics import Array
 from ...meshing.model import Model
-from ...solvers.analytic.hertz import rounded_edge_pressure
+from ...solvers.analytic.hertz import line_pressure, rounded_edge_pressure
 from ...solvers.fem.edges import bounds_from, end_load, strip_loads
-from ...solvers.fem.pressure import GridPeak, cell_bounds, peak_within, ridge_peak
+from ...solvers.fem.pressure import cell_bounds, peak_within, ridge_peak
 from ...solvers.fem.solution import Edge, FlankContact
 from ..teeth.figures import Trace
 from ..teeth.peaks import EDGE_STRIP, Peaks, Spot, rounding_of
@@ -57,23 +57,31 @@ class Patch:
             return refined_field(self.coupling, self._model, self.contact, self._modulus)
         return self.cells
 
-    def _greatest_along_face(self, values: Array) -> GridPeak:
+    def _off_the_ends(self, values: Array) -> Array:
+        """Zero near the face ends, unless all of the load is there."""
         half_face = self.coupling.contact_width / 2
         inside = np.abs(self.field.z) <= half_face - min(END_MARGIN * self.coupling.hub.form.module, half_face / 4)
-        if not values[inside].any():  # all of the load is at a face end
-            inside[:] = True
-        return ridge_peak(self.field.z, values * inside, self.field.widths, self.field.mirrored)
+        return values * inside if values[inside].any() else values
 
     @cached_property
     def on_pitch_circle(self) -> OnPitchCircle:
         """The greatest there. A tilted tooth bears to one side of that circle, and may leave it unloaded."""
-        peak = self._greatest_along_face(self.field.along_face(self.coupling.pitch_radius))
+        pressures = self._off_the_ends(self.field.along_face(self.coupling.pitch_radius))
+        peak = peak_within(self.field.points[:1], pressures[None], np.array(True))
         return OnPitchCircle(peak.pressure, peak.column if peak.pressure else int(self.field.line_loads.argmax()))
 
     @cached_property
     def mean_over_depth(self) -> float:
-        """In the section where it is greatest. This is what the handbook's formula estimates."""
-        return self._greatest_along_face(self.field.line_loads).pressure / self._depth
+        """In the section where it is greatest, which is what the handbook's formula estimates.
+
+        A tilted patch lies askew to the sections. That is no gain, so it counts as at least Hertz's for its force.
+        """
+        field = self.field
+        line_load = ridge_peak(field.z, self._off_the_ends(field.line_loads), field.widths, field.mirrored).pressure
+        by_hertz = line_pressure(
+            self.contact.force / self.coupling.working_depth, self.coupling.lead_radius, self._modulus
+        )
+        return max(line_load / self._depth, float(by_hertz))
 
     def _smoothed(self, values: Array) -> Array:
         """Over a module of the face. Where an edge crosses the cells askew, single columns scatter by a quarter."""

@@ -4,7 +4,10 @@ import math
 from collections.abc import Sequence
 from typing import Protocol
 
+import numpy as np
+
 from ...geometry.gear_pair import GearPair
+from ...geometry.numerics import Array, arc_lengths
 from ...meshing.model import Model
 from ...solvers.analytic.hertz import contact_modulus
 from ...solvers.fem.elasticity import Elastic
@@ -12,6 +15,8 @@ from ...solvers.fem.solution import FlankContact, Solution
 from ..teeth.summary import Fillets
 from .columns import Columns
 from .figures import PairLoad, Position
+
+CORNER = 0.25, 0.6  # modules down the fillet from the flank, and along it from an end of the contact
 
 
 class Touching(Protocol):
@@ -21,11 +26,29 @@ class Touching(Protocol):
     def contacts(self) -> tuple[FlankContact, ...]: ...
 
 
+def _beside_entering_lines(pair: GearPair, points: Array) -> Array:
+    """A diagonal line starts and ends as a short one in a corner of the flank.
+
+    The surface next to it has that contact's own stress, which is no root stress and grows as the mesh is refined.
+    """
+    module = pair.pinion.form.module
+    along = arc_lengths(points[:, 0])
+    near_flank = along[-1] - along < min(CORNER[0] * module, along[-1] / 3)
+    off_centre = np.abs(points[..., 2])
+    from_end = np.abs(pair.contact_width / 2 - off_centre)
+    if pair.pinion.double_helical:
+        from_end = np.minimum(from_end, off_centre)
+    return np.asarray(near_flank[:, None] & (from_end < CORNER[1] * module))
+
+
 class PositionReader:
     def __init__(self, pair: GearPair, torque: float, model: Model, materials: Sequence[Elastic]) -> None:
         self.pair = pair
         self.torque = torque
         self.fillets = Fillets(model, materials)
+        if pair.helical:
+            for fillets in self.fillets.surfaces.values():
+                fillets.loaded.counted = ~_beside_entering_lines(pair, fillets.loaded.points)
         self._modulus = contact_modulus(*(material.plane_modulus for material in materials))
 
     def _roll_of_pair(self, roll: float, contact: FlankContact) -> float:

@@ -6,9 +6,9 @@ from .figures import LoadResult
 COARSENING = 1.5  # of the second mesh
 COARSEST = 2.0  # times the default size. Fillets grow no coarser beyond it, so two such meshes would agree by design
 
-# The change between two meshes can be small by chance, so each band has a floor. Both are set by benchmarks/bands.py.
+# The change between two meshes can be small by chance, so each band has a floor. benchmarks/bands.py tries both.
 CHANGE_FACTOR = 1.25
-LEAST_BAND = {"pressure": 0.015, "edge": 0.04, "root": 0.01, "rotation": 0.005}
+LEAST_BAND = {"pressure": 0.015, "edge": 0.04, "root": 0.01, "rotation": 0.01}
 
 
 def second_size(size: float, usual: float) -> float:

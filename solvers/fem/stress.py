@@ -58,7 +58,8 @@ class FreeSurface:
         self._axes = np.stack([along, np.cross(unit(samples.area_vectors), along)], axis=1)
         self._slopes = np.linalg.solve(samples.frame[:, 1:] @ self._axes.swapaxes(1, 2), samples.shape[:, 1:])
         self._nodes, self._material, self._mirrored = nodes.ravel()[samples.nodes], material, mirrored
-        self._points = samples.points.reshape(len(axes[0]), len(axes[1]), 3)
+        self.points = samples.points.reshape(len(axes[0]), len(axes[1]), 3)
+        self.counted = np.ones(self.points.shape[:2], dtype=bool)  # the points among which peaks are sought
 
     def _gradient(self, displacement: Array) -> Array:
         return self._slopes @ displacement[self._nodes] @ self._axes.swapaxes(1, 2)
@@ -78,16 +79,16 @@ class FreeSurface:
             max(self._peak(mean + radius), 0.0),
             min(-self._peak(radius - mean), 0.0),
             self._peak(np.sqrt(mean**2 + 3 * radius**2)),
-            self._points.reshape(-1, 3)[np.argmax(mean + radius)],
+            self.points.reshape(-1, 3)[np.argmax(np.where(self.counted.ravel(), mean + radius, -np.inf))],
         )
 
     def _peak(self, values: Array) -> float:
         """The maximum between the Gauss points, from a parabola in each direction."""
-        values = values.reshape(self._points.shape[:2])
-        row, column = np.unravel_index(np.argmax(values), values.shape)
-        steps = np.diff(self._points[:, column], axis=0)
+        values = values.reshape(self.points.shape[:2])
+        row, column = np.unravel_index(np.argmax(np.where(self.counted, values, -np.inf)), values.shape)
+        steps = np.diff(self.points[:, column], axis=0)
         lengths = np.append(0, np.cumsum(np.sqrt(dot(steps, steps))))
-        z, across = self._points[row, :, 2], values[row]
+        z, across = self.points[row, :, 2], values[row]
         if self._mirrored:
             z, across, index = np.append(-z[0], z), np.append(across[0], across), column + 1
         else:

@@ -172,3 +172,14 @@ def test_the_polymer_cycle_meets_abaqus():
     assert np.interp(at, angles, roots, period=360 / 51) == approx([69.7, 65.0, 83.4, 70.4], rel=0.06)
     rising = np.diff(errors, append=errors[0]) > 0
     assert np.count_nonzero(rising != np.roll(rising, 1)) == 2  # one crest and one trough
+
+
+def test_an_entering_line_leaves_no_spike_in_the_root_stress():
+    """It bears a small part of the load, low on the flank, so it bends the tooth far less than later."""
+    changes = {"teeth.helix_angle": 12, "pinion.face_width": 12, "pinion.profile_shift": 0, "pinion.count": 25}
+    case = gear_pair(changes | {"load.torque": 70, "mesh.size": 0.36, "mesh.teeth": 4})
+    pair = case.geometry()
+    entering = pair.path[0] + 0.86 * pair.base_pitch
+    fem = run(load_case(case, {"load.position": math.degrees(entering / pair.pinion.form.base_radius)})).fem
+    first, second = (each for each in fem.position.pairs if each.force)
+    assert first.force < 0.3 * second.force and first.root["pinion"] < 0.75 * second.root["pinion"]
