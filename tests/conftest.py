@@ -6,6 +6,7 @@ import sys
 import pytest
 from hypothesis import settings
 
+from toothpair.pipeline.teeth import relief
 from toothpair.pipeline.teeth.fe import FeAnalysis
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
@@ -14,18 +15,29 @@ settings.load_profile("seeded")
 COMMAND = [sys.executable, "-P", "-m", "toothpair.pipeline.cli"]
 
 
+SECOND_MESH, RELIEF_TRIALS = FeAnalysis.second, relief.MOST_TRIALS
+
+
 @pytest.fixture(scope="session", autouse=True)
-def one_mesh():
-    """The second mesh changes no figure and takes a third of the time, so tests ask for it by `error_bands`."""
-    second = FeAnalysis.second
+def one_solve():
+    """The second mesh and the search for a relief change no other figure, and take half the time.
+
+    A test has them by `error_bands` and `least_reliefs`. Commands and workers always do.
+    """
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(FeAnalysis, "second", lambda _: None)
-        yield second
+        patch.setattr(relief, "MOST_TRIALS", 0)
+        yield
 
 
 @pytest.fixture
-def error_bands(one_mesh, monkeypatch):
-    monkeypatch.setattr(FeAnalysis, "second", one_mesh)
+def error_bands(monkeypatch):
+    monkeypatch.setattr(FeAnalysis, "second", SECOND_MESH)
+
+
+@pytest.fixture
+def least_reliefs(monkeypatch):
+    monkeypatch.setattr(relief, "MOST_TRIALS", RELIEF_TRIALS)
 
 
 @pytest.fixture

@@ -4,6 +4,7 @@ import math
 import runpy
 from pathlib import Path
 
+import pytest
 from pytest import approx
 
 FOLDER = Path(__file__).parents[1] / "examples"
@@ -25,6 +26,7 @@ def test_sweep_radius():
     assert found["pressure"] == approx(323.3 * math.sqrt(360 / found["radius"]), rel=2e-3)  # Hertz goes with 1 / √R
 
 
+@pytest.mark.thorough
 def test_torque_at_yield():
     # An independent model gives 580 MPa at 480 kN m and 1010 at 960.
     assert answer("torque_at_yield.py")["torque"] == approx(

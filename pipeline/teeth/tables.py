@@ -39,7 +39,13 @@ def comparison_table(comparison: Sequence[Comparison], note: str) -> Table:
 def _edges_table(fem: Fem) -> Table:
     band = fem.uncertainty.get("contact.edge_line_load")
     rows = [
-        (edge.name, banded(edge.line_load, band), edge.relief, edge.least_relief, edge.relief_length)
+        (
+            edge.name if edge.sharp else f"{edge.name}, rounded",
+            banded(edge.line_load, band),
+            edge.relief,
+            edge.least_relief,
+            edge.relief_length,
+        )
         for edge in fem.contact.edges
     ]
     headers = ["Edge", "Load, N/mm", "Unloaded by", "of at least, mm", "over, mm"]

@@ -174,7 +174,9 @@ def test_every_key_acts_on_some_case():
     assert {path for path in found.values() if path.split(".")[-1] not in tried_with_fe} == NEVER_ACT | NOT_ALONE
 
 
-@pytest.mark.parametrize("base", WITH_FE)
+@pytest.mark.parametrize(
+    "base", [pytest.param(base, marks=pytest.mark.thorough) if base == "ring" else base for base in WITH_FE]
+)
 def test_the_keys_that_only_fe_reads(base, request):
     case, changes = WITH_FE[base]
     if "mesh.uncertainty" in changes:

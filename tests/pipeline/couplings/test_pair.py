@@ -99,6 +99,7 @@ def test_pressure_along_a_loaded_edge_has_settled_at_the_default_size():
     assert coarse.edge_strip_pressure == approx(fine.edge_strip_pressure, rel=0.04)
 
 
+@pytest.mark.thorough
 def test_whole_face_agrees_with_the_symmetric_half():
     half, whole = (
         run(load_case("coupling-480", SMOOTH | {"load.overload": 1, "mesh.size": 2.4, "load.misalignment": angle})).fem

@@ -68,7 +68,7 @@ def test_tilting_loads_an_edge_and_improves_no_safety(sharp):
     assert np.all(safeties[1:] < 1.02 * safeties[:-1])  # at first a tilt takes load off the hub's tip, which bore most
 
 
-def test_the_least_relief_unloads_the_edges_and_less_does_not():
+def test_the_least_relief_unloads_the_edges_and_less_does_not(least_reliefs):
     """It is found on the sharp teeth's mesh, and tried here on teeth that have it."""
     case = load_case("coupling-480", ONE_LOAD | {"mesh.size": 2.4})
     least = {edge.relief: edge.least_relief for edge in run(case).fem.contact.edges}

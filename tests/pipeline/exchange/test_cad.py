@@ -88,7 +88,7 @@ def check_teeth(solid, tooth, sizes):
 
 def gear_cases():
     for name, pair in AWKWARD.items():
-        slow = name.startswith(("base circle", "internal, all but"))
+        slow = name.startswith(("base circle", "internal, all but", "helical with shift"))
         yield pytest.param(gears(*pair), id=name, marks=[pytest.mark.thorough] if slow else [])
     for seed in (2, 4, 19):
         case = load_case(random_gear_pair(seed))

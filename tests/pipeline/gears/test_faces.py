@@ -50,6 +50,7 @@ def test_fe_of_an_offset_is_the_mirror_image_of_the_opposite_one(helix):
         assert np.average(loads.places, weights=loads.line_loads) > 0.5 and max(map(abs, loads.places)) < 10
 
 
+@pytest.mark.thorough
 def test_a_groove_leaves_two_single_helices():
     """Each is then a gear of half the face under half the torque."""
     parted = run(gear_pair(SMALL | DOUBLE | {"mesh.size": 0.8, "teeth.helix_gap": 8, "load.position": 25})).fem

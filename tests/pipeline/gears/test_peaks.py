@@ -45,17 +45,19 @@ def sharp():
     return run(gear_pair(PLANE | {"load.torque": 150, "load.positions": 12}))
 
 
-def test_tip_contact_is_a_warning_with_its_load_and_its_remedy(sharp):
+def test_tip_contact_is_a_warning_with_its_load(sharp):
     contact = sharp.fem.contact
     assert contact.peak_pressure is None and {edge.name for edge in contact.edges} == {"pinion's tip", "wheel's tip"}
     whole = 150e3 / (31.5 * math.cos(math.radians(20)) * 30)
     assert 0.3 * whole < contact.edge_line_load < 0.45 * whole  # ISO's load sharing starts at a third
     assert sharp.verdict == "pass"
-    assert any(f"{contact.edge_line_load:.4g} N/mm" in text and "tip_relief = " in text for text in sharp.warnings)
+    assert any(f"{contact.edge_line_load:.4g} N/mm" in text for text in sharp.warnings)
 
 
-def test_the_least_relief_unloads_the_tips_and_less_does_not(sharp):
-    least = {edge.relief: edge.least_relief for edge in sharp.fem.contact.edges}
+def test_the_least_relief_unloads_the_tips_and_less_does_not(sharp, least_reliefs):
+    searched = run(sharp.case)
+    least = {edge.relief: edge.least_relief for edge in searched.fem.contact.edges}
+    assert any(f"wheel.tip_relief = {least['wheel.tip_relief']:g}" in text for text in searched.warnings)
     enough, less = (
         run(load_case(sharp.case, {key: share * depth for key, depth in least.items()})).fem.contact
         for share in (1, 0.8)
@@ -174,6 +176,7 @@ def test_the_polymer_cycle_meets_abaqus():
     assert np.count_nonzero(rising != np.roll(rising, 1)) == 2  # one crest and one trough
 
 
+@pytest.mark.thorough
 def test_an_entering_line_leaves_no_spike_in_the_root_stress():
     """It bears a small part of the load, low on the flank, so it bends the tooth far less than later."""
     changes = {"teeth.helix_angle": 12, "pinion.face_width": 12, "pinion.profile_shift": 0, "pinion.count": 25}
