@@ -62,12 +62,15 @@ def helical(seed, draw):
     return load_case(case, {"pinion.face_width": width, "wheel.face_width": width * draw.choice([1, 1.1])})
 
 
-def gear_stage(seed, draw):
-    stage = {"stages.0.teeth.helix_angle": 0, "stages.0.pinion.crowning": round(draw.uniform(0, 0.006), 4)}
-    return drive("gear_pair", stage | {"motor.torque": round(draw.uniform(60, 250))})
+def stage(seed, draw):
+    """Of a drive. Most are couplings, since a fine gear stage takes eight minutes."""
+    if seed % 40 > 10:
+        return drive("coupling", {"motor.torque": round(draw.uniform(300, 3000)), "stages.0.overload": 1})
+    keys = {"stages.0.teeth.helix_angle": 0, "stages.0.pinion.crowning": round(draw.uniform(0, 0.006), 4)}
+    return drive("gear_pair", keys | {"motor.torque": round(draw.uniform(60, 250))})
 
 
-KINDS = (coupling, plane, helical, plane_cycle, spur, coupling, plane, plane_cycle, tilted, gear_stage)
+KINDS = (coupling, plane, helical, plane_cycle, spur, coupling, plane, plane_cycle, tilted, stage)
 RING_EVERY = 20  # seeds; it takes the place of a tilted pair
 
 

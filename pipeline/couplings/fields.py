@@ -22,7 +22,7 @@ from ..teeth.relief import gaps_between
 FINE_GRID = 32, 22  # cells over the depth, and along the face
 SPARE_CELLS = 4  # of FE's, that a patch needs beyond one for each moment taken from them
 HIGHEST_DEGREE = 2  # of those moments over the depth
-WIDE = 11  # cells in a row, from which the moments along the face are taken too
+WIDE = 5  # cells in a row, from which the moments along the face are taken too, and with them the tooth's bending
 _POINTS, _WEIGHTS = np.polynomial.legendre.leggauss(3)
 
 

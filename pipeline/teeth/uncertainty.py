@@ -8,7 +8,7 @@ COARSEST = 2.0  # times the default size. Fillets grow no coarser beyond it, so 
 
 # The change between two meshes can be small by chance, so each band has a floor. benchmarks/bands.py tries both.
 CHANGE_FACTOR = 1.25
-LEAST_BAND = {"pressure": 0.015, "edge": 0.04, "root": 0.01, "rotation": 0.01}
+LEAST_BAND = {"pressure": 0.015, "edge": 0.04, "root": 0.01, "either fillet": 0.02, "rotation": 0.01}
 
 
 def second_size(size: float, usual: float) -> float:
@@ -30,7 +30,10 @@ def banded_figures(load: LoadResult) -> dict[str, tuple[str, float | None]]:
     for body, root in load.root.items():
         figures[f"root.{body}.principal"] = ("root", root.principal)
         figures[f"root.{body}.von_mises"] = ("root", root.von_mises)
-        figures[f"root.{body}.greatest_von_mises"] = ("root", root.greatest_von_mises)
+        figures[f"root.{body}.greatest_von_mises"] = (
+            "either fillet",
+            root.greatest_von_mises,
+        )  # the other has fewer cells
     return figures
 
 
