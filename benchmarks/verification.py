@@ -17,7 +17,7 @@ from toothpair.solvers.analytic import hertz
 from toothpair.solvers.fem.bands import solve_bands
 from toothpair.solvers.fem.cholesky import factorise
 from toothpair.solvers.fem.contact import ContactSolver
-from toothpair.solvers.fem.elasticity import Elastic, assemble
+from toothpair.solvers.fem.elasticity import Elastic, Stiffness
 from toothpair.solvers.fem.half_space import solve_half_space
 from toothpair.solvers.fem.pressure import peak_within
 from toothpair.solvers.fem.stress import FreeSurface, nodal_stress
@@ -48,9 +48,9 @@ def body(mesh, held=(), plane=False, **rollers):
 
 
 def displacement(subject, material, forces):
-    stiffness = assemble(subject, material)
-    factor = factorise(stiffness.upper, csr_array((0, stiffness.upper.shape[0])))
-    return (stiffness.expansion @ factor.solve((forces.ravel() @ stiffness.expansion)[None])[0]).reshape(-1, 3)
+    stiffness = Stiffness(subject, material)
+    factor = factorise(stiffness, np.zeros(0, int), csr_array(forces.reshape(1, -1)) @ stiffness.expansion)
+    return (stiffness.expansion @ factor.extend(-np.ones((1, 1)))[0]).reshape(-1, 3)
 
 
 def traction_forces(mesh, surface, stress):
@@ -80,7 +80,7 @@ def curved_patch():
     subject = body(mesh, held=("x0", "x1", "y0", "y1", "z0", "z1"))
     given = np.zeros_like(mesh.points)
     given[subject.held] = mesh.points[subject.held] @ gradient.T
-    upper = assemble(body(mesh), STEEL).upper
+    upper = Stiffness(body(mesh), STEEL).upper
     moved = given + displacement(subject, STEEL, -(upper + triu(upper, 1).T) @ given.ravel())
     exact = STEEL.lame * np.trace(gradient) * np.eye(3) + STEEL.shear_modulus * (gradient + gradient.T)
     error = np.abs(nodal_stress(mesh, moved, STEEL) - exact).max()

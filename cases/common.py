@@ -84,8 +84,8 @@ class Meshing(Section):
 
 
 class Solver(Section):
-    backend: Annotated[Literal["auto", "pardiso", "superlu"], Word] = key(
-        "auto", "Sparse factorisation: PARDISO where MKL is installed, otherwise SuperLU."
+    backend: Annotated[Literal["auto", "frontal", "pardiso", "superlu"], Word] = key(
+        "auto", 'Sparse factorisation. "auto" is "frontal", the quickest; the others check it, and PARDISO needs MKL.'
     )
     memory_limit: Factor | None = key(None, "Gigabytes that a model may take. The free memory when left out.")
 

@@ -33,6 +33,7 @@ class Mesh:
     surfaces: dict[str, Surface] = field(default_factory=dict)
     node_sets: dict[str, Array] = field(default_factory=dict)
     regions: dict[str, Array] = field(default_factory=dict)  # cell numbers
+    layers: int = 1  # of a swept mesh, whose cells come layer by layer with the last index of each along the sweep
 
     @cached_property
     def quality(self) -> Quality:

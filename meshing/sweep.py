@@ -41,6 +41,7 @@ def mesh_tooth(solid: "ToothSolid", plan: Plan) -> Mesh:
             name: (quads + len(section.quads) * np.arange(len(cells))[:, None]).ravel()
             for name, quads in section.regions.items()
         },
+        layers=len(cells),
     )
     if mesh.quality.least_scaled_jacobian <= 0:
         raise NoSolutionError(

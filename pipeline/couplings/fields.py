@@ -8,13 +8,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.polynomial.chebyshev import chebvander
+from scipy.ndimage import binary_dilation
 
 from ...geometry.coupling import Coupling
+from ...geometry.errors import NoSolutionError
 from ...geometry.modifications import Modifications
 from ...geometry.numerics import Array, arc_lengths, to_polar
 from ...meshing.model import Model
 from ...solvers.fem.half_space import solve_half_space
 from ...solvers.fem.pressure import cell_bounds
+from ...solvers.fem.resources import few_threads
 from ...solvers.fem.solution import FlankContact
 from ...solvers.fem.surfaces import Grid
 from ..teeth.relief import gaps_between
@@ -44,7 +47,7 @@ class Field:
 
     def along_face(self, radius: float) -> Array:
         columns = zip(self.radii.T, self.pressure.T, strict=True)
-        return np.array([np.interp(radius, radii, pressures) for radii, pressures in columns])
+        return np.array([np.interp(radius, radii, pressures, left=0, right=0) for radii, pressures in columns])
 
 
 def _radii(model: Model, contact: FlankContact, points: Array) -> Array:
@@ -64,27 +67,34 @@ def solved_field(model: Model, contact: FlankContact) -> Field:
     )
 
 
-def _span(bounds: Array, loaded: Array, spare: int) -> tuple[float, float]:
-    """Of the loaded cells, and so many more on either side."""
-    first, last = np.flatnonzero(loaded)[[0, -1]]
-    return float(bounds[max(first - spare, 0)]), float(bounds[min(last + 1 + spare, len(loaded))])
+def _span(bounds: Array, loaded: Array) -> tuple[float, float]:
+    """Of the loaded cells and the next on either side, along the first axis."""
+    around = binary_dilation(loaded, np.ones((3, *[1] * (loaded.ndim - 1))))
+    return float(bounds[:-1][around].min()), float(bounds[1:][around].max())
 
 
 class _Refinement:
-    """Places are s, along the profile, and z."""
+    """Places are z, and s along the profile.
+
+    Off mid-face the flanks' edges cross the hub's rows askew, so s runs from edge to edge in each column.
+    """
 
     def __init__(self, coupling: Coupling, model: Model, contact: FlankContact) -> None:
         self._coupling, self._model, self._contact = coupling, model, contact
         self._mirrored = model.symmetry == "mid_face"
-        profile = contact.points[:, contact.forces.sum(axis=0).argmax()]
-        self._s, self._z = arc_lengths(profile), contact.points[0, :, 2]
+        self._loaded = contact.forces > 0
         sleeve = coupling.sleeve
-        overlap = [sleeve.form.flank_tip_radius, sleeve.mid_profile.form_radius]
-        self._s_bounds = np.clip(cell_bounds(self._s), *np.interp(overlap, _radii(model, contact, profile), self._s))
-        self._z_bounds = cell_bounds(self._z)
-        self._rows, self._columns = contact.forces.sum(axis=1) > 0, contact.forces.sum(axis=0) > 0
-        self._s_span = _span(self._s_bounds, self._rows, 1)
-        low, high = _span(self._z_bounds, self._columns, 1)
+        arcs, (tip, root) = (
+            sleeve.form.roll(radii) ** 2 / (2 * sleeve.form.base_radius)
+            for radii in (_radii(model, contact, contact.points), [sleeve.form.flank_tip_radius, sleeve.mid_profile.form_radius])
+        )
+        inner = np.maximum(arcs[0], tip)
+        depths = np.maximum(np.minimum(arcs[-1], root) - inner, 1e-9)
+        self._depth = float(np.average(depths, weights=contact.forces.sum(axis=0)))
+        self._s, self._z = (arcs - inner) * self._depth / depths, contact.points[0, :, 2]
+        self._s_bounds, self._z_bounds = np.clip(cell_bounds(self._s), 0, self._depth), cell_bounds(self._z)
+        self._s_span = _span(self._s_bounds, self._loaded)
+        low, high = _span(self._z_bounds, self._loaded.any(axis=0))
         self._z_span = (-high if self._mirrored else low), high
 
     def _scaled(self, s: Array, z: Array) -> tuple[Array, ...]:
@@ -94,22 +104,22 @@ class _Refinement:
             *((2 * at - sum(span)) / np.ptp(span) for at, span in zip((s, z), spans, strict=True))
         )
 
-    def _shapes(self, s: Array, z: Array) -> Array:
+    def _shapes(self, s: Array, z: Array, degree: int) -> Array:
         """Those in which FE's pressure is taken as it is."""
         x, y = self._scaled(s, z)
-        degree = int(np.clip(self._rows.sum() - SPARE_CELLS, 1, HIGHEST_DEGREE))
         shapes = list(np.moveaxis(chebvander(x, degree), -1, 0))
-        if np.count_nonzero(self._contact.forces, axis=1).max() * (2 if self._mirrored else 1) >= WIDE:
+        if self._loaded.sum(axis=1).max() * (2 if self._mirrored else 1) >= WIDE:
             shapes += [y**2] if self._mirrored else [y, x * y, y**2]
         return np.array(shapes)
 
-    def _moments(self) -> Array:
+    def _moments(self, degree: int) -> Array:
         s, z = (
-            (bounds[1:, None] + bounds[:-1, None] + np.diff(bounds)[:, None] * _POINTS) / 2
+            (bounds[1:, ..., None] + bounds[:-1, ..., None] + np.diff(bounds, axis=0)[..., None] * _POINTS) / 2
             for bounds in (self._s_bounds, self._z_bounds)
         )
-        means = np.einsum("nrpcq,p,q->nrc", self._shapes(s[:, :, None, None], z), _WEIGHTS, _WEIGHTS) / 4
-        return np.asarray(np.sum(means * self._contact.forces, axis=(1, 2)) / self._model.share)
+        rows, columns = np.nonzero(self._loaded)
+        shapes = self._shapes(s[rows, columns, :, None], z[columns, None], degree)
+        return np.asarray(shapes @ _WEIGHTS @ _WEIGHTS @ self._contact.forces[rows, columns] / (4 * self._model.share))
 
     def _gaps(self, s: Array, z: Array, points: Array) -> Array:
         """The modifications are exact. The rest of the gap is smooth, and is fitted to that at the nodes nearby."""
@@ -126,39 +136,56 @@ class _Refinement:
         near = np.abs(self._z - np.clip(self._z, *self._z_span)) <= 2 * spacing
         near = near & np.isfinite(contact.gaps)
         smooth = contact.gaps[near] - modifications(contact.pair, contact.points[near])
-        fit = np.linalg.lstsq(cubics(*self._scaled(self._s[:, None], self._z))[near], smooth)[0]
+        fit = np.linalg.lstsq(cubics(*self._scaled(self._s, self._z))[near], smooth)[0]
         return np.asarray(
             cubics(*self._scaled(s, z)) @ fit + modifications(contact.pair, points.reshape(-1, 3)).reshape(FINE_GRID)
         )
 
-    def field(self, modulus: float) -> Field:
+    def _spills(self, pressure: Array) -> bool:
+        """Whether the pressure rises towards a border of the grid that is no edge of a flank."""
+        profile = pressure.sum(axis=1)
+        low, high = self._s_span
+        return bool((low > 0 and profile[0] > profile[1]) or (high < self._depth and profile[-1] > profile[-2]))
+
+    def field(self, modulus: float) -> Field | None:
         contact = self._contact
         bounds = [
             np.linspace(*span, count + 1) for span, count in zip((self._s_span, self._z_span), FINE_GRID, strict=True)
         ]
         s, z = np.meshgrid(*((each[1:] + each[:-1]) / 2 for each in bounds), indexing="ij")
-        meshed_z = np.abs(z) if self._mirrored else z
-        places = [
-            np.interp(at, nodes, np.arange(len(nodes)) / 2).ravel() for at, nodes in ((s, self._s), (meshed_z, self._z))
-        ]
-        points = Grid(contact.points).sample(np.column_stack(places)).points.reshape(*FINE_GRID, 3)
+        columns = np.interp(np.abs(z[0]) if self._mirrored else z[0], self._z, np.arange(len(self._z)))
+        before = np.minimum(columns.astype(int), len(self._z) - 2)
+        node_places = self._s[:, before] + (columns - before) * (self._s[:, before + 1] - self._s[:, before])
+        rows = np.transpose([np.interp(s[:, 0], nodes, np.arange(len(nodes))) for nodes in node_places.T])
+        places = np.stack(np.broadcast_arrays(rows, columns), axis=-1).reshape(-1, 2)
+        points = Grid(contact.points).sample(places / 2).points.reshape(*FINE_GRID, 3)
         points[..., 2] = z
         cell = float(np.diff(bounds[0])[0]), float(np.diff(bounds[1])[0])
-        start = (
-            contact.forces[np.searchsorted(self._s_bounds, s) - 1, np.searchsorted(self._z_bounds, meshed_z) - 1] > 0
-        )
-        pressure = solve_half_space(self._gaps(s, z, points), cell, modulus, self._shapes(s, z), self._moments(), start)
-        return Field(
-            points,
-            _radii(self._model, contact, points),
-            pressure,
-            lengths=np.full(FINE_GRID, cell[0]),
-            widths=np.full(FINE_GRID[1], cell[1]),
-            line_loads=pressure.sum(axis=0) * cell[0],
-            mirrored=False,
-        )
+        start = self._loaded[*np.rint(places).astype(int).T]
+        gaps = self._gaps(s, z, points)
+        highest = int(np.clip(self._loaded.sum(axis=0).max() - SPARE_CELLS, 1, HIGHEST_DEGREE))
+        for degree in range(highest, 0, -1):
+            shapes, moments = self._shapes(s, z, degree), self._moments(degree)
+            try:
+                pressure = solve_half_space(gaps, cell, modulus, shapes, moments, start)
+            except NoSolutionError:
+                continue
+            if not self._spills(pressure):
+                return Field(
+                    points,
+                    _radii(self._model, contact, points),
+                    pressure,
+                    lengths=np.full(FINE_GRID, cell[0]),
+                    widths=np.full(FINE_GRID[1], cell[1]),
+                    line_loads=pressure.sum(axis=0) * cell[0],
+                    mirrored=False,
+                )
+        return None
 
 
-def refined_field(coupling: Coupling, model: Model, contact: FlankContact, modulus: float) -> Field:
-    """For a patch that lies clear of the face ends."""
-    return _Refinement(coupling, model, contact).field(modulus)
+def refined_field(coupling: Coupling, model: Model, contact: FlankContact, modulus: float) -> Field | None:
+    """For a patch that lies clear of the face ends. None if no such pressure has the moments of FE's."""
+    if contact.edges and np.count_nonzero(contact.forces, axis=0).max() <= SPARE_CELLS:
+        return None  # a narrow band along an edge, all of whose pressure is that edge's
+    with few_threads():
+        return _Refinement(coupling, model, contact).field(modulus)

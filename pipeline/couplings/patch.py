@@ -54,7 +54,7 @@ class Patch:
     def field(self) -> Field:
         in_ring = len(self._model.pairs) > 1
         if in_ring and self.contact.force and not self.at_face_end and math.isfinite(self.coupling.lead_radius):
-            return refined_field(self.coupling, self._model, self.contact, self._modulus)
+            return refined_field(self.coupling, self._model, self.contact, self._modulus) or self.cells
         return self.cells
 
     def _off_the_ends(self, values: Array) -> Array:

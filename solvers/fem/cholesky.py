@@ -1,26 +1,32 @@
-"""Factor a stiffness matrix once, and give its compliance between chosen directions."""
+"""Factor a stiffness matrix once, and condense it to chosen unknowns and probes."""
 
 from typing import Literal, Protocol
 
 import numpy as np
-from scipy.sparse import csr_array, triu
+from scipy.sparse import csr_array, triu, vstack
 from scipy.sparse.linalg import splu
 
 from ...geometry.errors import InputError
 from ...geometry.numerics import Array
 from . import pardiso
+from .elasticity import Stiffness
+from .frontal import FrontalFactor
 
-Backend = Literal["auto", "pardiso", "superlu"]
+Backend = Literal["auto", "frontal", "pardiso", "superlu"]
 
 
 class Factor(Protocol):
-    compliance: Array  # B K^-1 B^T for the probes B
+    """Of [[K, Bᵀ], [B, 0]] for the probes B. The outer values are the kept unknowns, then the probes' loads negated."""
 
-    def solve(self, loads: Array) -> Array: ...
+    condensed: Array  # to the outer values; between the probes it is their compliance, negated
+
+    def extend(self, outer: Array) -> Array:
+        """All the unknowns (case, unknown) from the outer values (case, value)."""
+        ...
 
 
-class SuperLuFactor:
-    """The portable back end: SciPy's SuperLU, kept symmetric by pivoting on the diagonal."""
+class _SuperLu:
+    """Kept symmetric by pivoting on the diagonal."""
 
     def __init__(self, upper: csr_array, probes: csr_array) -> None:
         matrix = (upper + triu(upper, 1).T).tocsc()
@@ -33,20 +39,40 @@ class SuperLuFactor:
         return self._lu.solve(loads.T).T
 
 
+class _SparseFactor:
+    """A general sparse solver on the assembled matrix."""
+
+    def __init__(self, stiffness: Stiffness, kept: Array, probes: csr_array, backend: Backend, threads: int) -> None:
+        upper = stiffness.upper
+        self._kept, self._inner = kept, np.setdiff1d(np.arange(stiffness.count), kept)
+        rows = vstack([(upper[kept] + triu(upper, 1, "csc")[:, kept].T), probes], format="csr")
+        self._coupling = rows[:, self._inner]
+        inner = upper[self._inner][:, self._inner] if len(kept) else upper
+        # In these units the kept rows are as small as probes, whose compliance PARDISO must bound.
+        units = np.append(np.full(len(kept), np.median(upper.diagonal())), np.ones(probes.shape[0]))
+        scaled = self._coupling.multiply(1 / units[:, None]).tocsr()
+        self._solver = pardiso.Pardiso(inner, scaled, threads) if backend == "pardiso" else _SuperLu(inner, scaled)
+        self.condensed = -units[:, None] * self._solver.compliance * units
+        direct = rows[:, kept].toarray()
+        self.condensed[:, : len(kept)] += direct
+        self.condensed[: len(kept), len(kept) :] += direct[len(kept) :].T
+
+    def extend(self, outer: Array) -> Array:
+        values = np.empty((len(outer), len(self._kept) + len(self._inner)))
+        values[:, self._kept] = outer[:, : len(self._kept)]
+        values[:, self._inner] = self._solver.solve(-outer @ self._coupling)
+        return values
+
+
 def choose_backend(wanted: Backend) -> Backend:
-    if wanted == "superlu":
-        return wanted
-    if pardiso.library() is not None:
-        return "pardiso"
-    if wanted == "pardiso":
+    if wanted == "pardiso" and pardiso.library() is None:
         raise InputError('solver.backend: "pardiso" needs the mkl package, which is for x86 only. Use "auto".')
-    return "superlu"
+    return "frontal" if wanted == "auto" else wanted
 
 
 def factorise(
-    upper: csr_array, probes: csr_array, backend: Backend = "auto", threads: int = 1, softness: float = 1e7
+    stiffness: Stiffness, kept: Array, probes: csr_array, backend: Backend = "auto", threads: int = 1
 ) -> Factor:
-    """`softness` bounds the probes' joint compliance, in units of a single node's. Too low a bound only costs time."""
-    if choose_backend(backend) == "pardiso":
-        return pardiso.PardisoFactor(upper, probes, threads, softness)
-    return SuperLuFactor(upper, probes)
+    if choose_backend(backend) == "frontal":
+        return FrontalFactor(stiffness, kept, probes)
+    return _SparseFactor(stiffness, kept, probes, backend, threads)

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse import csr_array, vstack
+from scipy.sparse import csr_array
 
 from ...geometry.numerics import Array
 from ...meshing.model import Body, Model
 from .cholesky import Backend, factorise
-from .elasticity import Elastic, assemble, clockwise
+from .elasticity import Elastic, Stiffness, clockwise
 from .resources import cores_per_body, require_room, side_by_side
 from .sectors import Sectors, loads_by_tooth
 
@@ -23,23 +23,26 @@ class Options:
 class Condensed:
     """Probes are rows over (node, axis) of one sector, in its frame: unit loads, and the displacements they measure."""
 
-    def __init__(self, body: Body, material: Elastic, probes: csr_array, backend: Backend) -> None:
-        stiffness = assemble(body, material)
+    def __init__(self, body: Body, material: Elastic, probes: csr_array, backend: Backend, span: int) -> None:
+        """In a ring, loads will act up to `span` teeth away."""
+        stiffness = Stiffness(body, material)
         self.body, self._expansion, self._support = body, stiffness.expansion, stiffness.support_torque
-        self.unknowns = stiffness.upper.shape[0]
+        self.unknowns = stiffness.count
         cuts = _cut_probes(body, stiffness.expansion)
         self._cut_turning = cuts @ clockwise(body.mesh.points).ravel()
-        self._probes = (vstack([cuts, probes]) @ stiffness.expansion).tocsr()
-        softness = 1e9 if body.copies > 1 else 1e7  # a sector with free cut faces is slender
-        self._factor = factorise(stiffness.upper, self._probes, backend, cores_per_body(), softness)
-        self.own = self._factor.compliance
+        on_unknowns = cuts @ stiffness.expansion
+        kept = np.unique(on_unknowns.nonzero()[1])
+        self._cuts = on_unknowns[:, kept]  # only turns them
+        self._factor = factorise(stiffness, kept, probes @ stiffness.expansion, backend, cores_per_body())
+        condensed, count = self._factor.condensed, len(kept)
+        self.own = -condensed[count:, count:]  # with the cuts held
         self.sectors: Sectors | None = None
-
-    def join(self, span: int) -> None:
-        """Couple the copies of a sector. In a ring, loads will act up to `span` teeth away."""
-        if self.body.copies > 1:
-            self.sectors = Sectors(self.body, self.own, len(self._cut_turning), span)
-            self.own = self._factor.compliance = self.sectors.own
+        if body.copies > 1:
+            cut_stiffness = self._cuts @ (self._cuts @ condensed[:count, :count]).T
+            passed = self._cuts @ condensed[:count, count:]
+        del condensed, self._factor.condensed
+        if body.copies > 1:
+            self.sectors = Sectors(body, cut_stiffness, passed, span)
 
     def compliance(self, rows: Sequence[csr_array], teeth: Sequence[int]) -> Array:
         """The dense compliance between combinations of probes, each block of rows on its own tooth."""
@@ -54,18 +57,18 @@ class Condensed:
     def respond(self, cases: list[dict[int, Array]], teeth: list[int]) -> list[tuple[dict[int, Array], float]]:
         """For each set of probe loads by tooth: the wanted teeth's displacements and the support's clockwise torque."""
         if self.sectors is None:
-            forces = np.array([[loads[self.body.first]] for loads in cases])
+            outer = -np.array([[loads[self.body.first]] for loads in cases])
         else:
-            forces = np.array(
-                [np.hstack([self.sectors.cut_forces(loads, teeth), loads_by_tooth(loads, teeth)]) for loads in cases]
-            )
-        solved = self._factor.solve(forces.reshape(-1, forces.shape[-1]) @ self._probes).reshape(*forces.shape[:2], -1)
+            cuts = np.array([self.sectors.cut_displacements(loads, teeth) for loads in cases])
+            forces = np.array([loads_by_tooth(loads, teeth) for loads in cases])
+            outer = np.concatenate([[each @ self._cuts for each in cuts], -forces], axis=-1)
+        solved = self._factor.extend(outer.reshape(-1, outer.shape[-1])).reshape(*outer.shape[:2], -1)
         torques = solved[:, -1] @ self._support  # the last state is the sum over all teeth
-        if not self.body.closed:  # forces on inner cuts cancel in that sum, which leaves those on the two held ones
-            torques += forces[:, -1, : len(self._cut_turning)] @ self._cut_turning
+        if self.sectors and not self.body.closed:  # forces on inner cuts cancel in that sum, but not on the held ones
+            torques += self.sectors.cut_forces(cuts[:, -1], forces[:, -1]) @ self._cut_turning
         return [
             (
-                dict(zip(teeth, (self._expansion @ states[: len(teeth)].T).T.reshape(len(teeth), -1, 3), strict=True)),
+                {tooth: (self._expansion @ state).reshape(-1, 3) for tooth, state in zip(teeth, states, strict=False)},
                 float(torque),
             )
             for states, torque in zip(solved, torques, strict=True)
@@ -102,7 +105,4 @@ def condense(
     cuts = [6 * len(body.mesh.node_sets["cut+"]) if body.copies > 1 else 0 for body in model.bodies]
     dense = [rows.shape[0] + cut for rows, cut in zip(probes, cuts, strict=True)]
     require_room(unknowns, dense, options.backend, options.memory_limit)
-    bodies = side_by_side(Condensed, model.bodies, materials, probes, [options.backend] * 2)
-    for body in bodies:
-        body.join(span)  # dense work, which uses all the cores by itself
-    return bodies
+    return side_by_side(Condensed, model.bodies, materials, probes, [options.backend] * 2, [span] * 2)

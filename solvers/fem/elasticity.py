@@ -1,9 +1,10 @@
 """The stiffness matrix of a body, from scikit-fem's quadratic hexahedron."""
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
-from scipy.sparse import bsr_array, csr_array
+from scipy.sparse import csr_array
 from skfem import Basis, ElementHex2, ElementVector, MeshHex2
 
 from ...geometry.numerics import Array
@@ -11,7 +12,7 @@ from ...meshing.lagrange import NODES, gauss, node_order
 from ...meshing.mesh import Mesh
 from ...meshing.model import Body
 
-CHUNK = 2000  # cells at a time, to bound the memory
+CHUNK = 16  # cells at a time, which stay in the cache
 _TO_SKFEM = node_order(2 * ElementHex2.doflocs)
 _QUADRATURE = gauss(3)[0][NODES].T.copy(), gauss(3)[1][NODES].prod(axis=1)
 
@@ -34,30 +35,6 @@ class Elastic:
         return self.youngs_modulus / (1 - self.poisson_ratio**2)
 
 
-@dataclass(frozen=True)
-class Stiffness:
-    upper: csr_array  # upper triangle, on the free unknowns
-    expansion: csr_array  # from the free unknowns to all (node, axis)
-    support_torque: Array  # dotted with the unknowns: the support's clockwise torque on the body
-
-
-def gradient_products(points: Array, cells: Array) -> Array:
-    """The integrals of du/dx_i dv/dx_j as (cell, node, i, node, j), in scikit-fem's node order.
-
-    Isotropic elasticity follows from these nine; scikit-fem's vector form would integrate 81 x 81 entries singly.
-    """
-    basis = _basis(points, cells)
-    gradients = np.array([function[0].grad for function in basis.basis])  # (node, i, cell, point)
-    gradients = np.ascontiguousarray(gradients.transpose(2, 0, 1, 3)).reshape(len(cells), 81, -1)
-    return ((gradients * basis.dx[:, None]) @ gradients.transpose(0, 2, 1)).reshape(-1, 27, 3, 27, 3)
-
-
-def _basis(points: Array, cells: Array) -> Basis:
-    used, local = np.unique(cells, return_inverse=True)
-    mesh = MeshHex2(np.ascontiguousarray(points[used].T), np.ascontiguousarray(local.T))
-    return Basis(mesh, ElementHex2(), quadrature=_QUADRATURE, disable_doflocs=True)
-
-
 def vector_basis(mesh: Mesh, displacement: Array) -> tuple[Basis, Array]:
     """A mesh as scikit-fem's own vector basis, and displacements (node, xyz) in the order of its unknowns."""
     cells = mesh.cells[:, _TO_SKFEM]
@@ -68,60 +45,85 @@ def vector_basis(mesh: Mesh, displacement: Array) -> tuple[Basis, Array]:
     return basis, vector
 
 
-def _elastic_blocks(products: Array, material: Elastic) -> Array:
-    trace = np.einsum("pii->p", products)[:, None, None] * np.eye(3)
-    return material.lame * products + material.shear_modulus * (products.swapaxes(1, 2) + trace)
+class Stiffness:
+    """A body's matrix on its free unknowns, cell by cell. A cell's rows are (axis, node)."""
 
-
-def assemble(body: Body, material: Elastic) -> Stiffness:
-    points, cells = body.mesh.points, body.mesh.cells[:, _TO_SKFEM]
-    owner = np.arange(len(points))
-    if body.plane:
-        owner %= len(body.mesh.node_sets["first_layer"])
-    count = int(owner.max()) + 1
-
-    keys, sums = [], []
-    for start in range(0, len(cells), CHUNK):
-        chunk = cells[start : start + CHUNK]
-        nodes = owner[chunk]
-        cell, a, b = np.nonzero(nodes[:, :, None] <= nodes[:, None, :])
-        pairs, total = _sum_by_key(
-            nodes[cell, a] * count + nodes[cell, b], gradient_products(points, chunk)[cell, a, :, b]
+    def __init__(self, body: Body, material: Elastic) -> None:
+        self.mesh, self._body, self._material = body.mesh, body, material
+        self._owner = owner = np.arange(len(body.mesh.points))
+        if body.plane:
+            owner %= len(body.mesh.node_sets["first_layer"])
+        free = np.ones((owner.max() + 1, 3), dtype=bool)
+        free[owner[body.held]] = False
+        free[owner[body.sliding[:, 0]], body.sliding[:, 1]] = False
+        self.count = int(free.sum())
+        numbers = np.where(free, np.cumsum(free).reshape(-1, 3) - 1, self.count)[owner]  # held: the one after the last
+        self.cell_unknowns = numbers[body.mesh.cells].swapaxes(1, 2).reshape(-1, 81)
+        moving = np.flatnonzero(numbers < self.count)
+        # From the free unknowns to all (node, axis).
+        self.expansion = csr_array(
+            (np.ones(len(moving)), (moving, numbers.ravel()[moving])), shape=(numbers.size, self.count)
         )
-        keys.append(pairs)
-        sums.append(total)
-    pairs, total = _sum_by_key(np.concatenate(keys), np.concatenate(sums)) if len(keys) > 1 else (keys[0], sums[0])
-    rows, columns = np.divmod(pairs, count)
-    blocks = _elastic_blocks(total, material)
-    starts = np.searchsorted(rows, np.arange(count + 1))
-    matrix = bsr_array((blocks, columns.astype(np.int32), starts.astype(np.int32)), shape=(3 * count,) * 2).tocsr()
+        self._inverse_jacobians = _weighted_inverse_jacobians(body.mesh)
 
-    free: np.ndarray = np.ones((count, 3), dtype=bool)
-    free[owner[body.held]] = False
-    free[owner[body.sliding[:, 0]], body.sliding[:, 1]] = False
-    turning: np.ndarray = np.zeros((count, 3))
-    turning[owner[body.held]] = clockwise(points[body.held])
-    free, turning = free.ravel(), turning.ravel()
-    torque = (matrix @ turning + turning @ matrix)[free]  # free rows meet held columns in one triangle or the other
+    def of_cells(self, cells: Array) -> Array:
+        """Isotropic elasticity follows from the nine integrals of du/dx_i dv/dx_j.
 
-    equation = (np.cumsum(free) - 1).astype(np.int32)
-    row = np.repeat(np.arange(3 * count, dtype=np.int32), np.diff(matrix.indptr))
-    keep = (row <= matrix.indices) & free[row] & free[matrix.indices]
-    size = int(free.sum())
-    starts = np.append(0, np.cumsum(np.add.reduceat(keep, matrix.indptr[:-1], dtype=np.int64)[free])).astype(np.int32)
-    upper = csr_array((matrix.data[keep], equation[matrix.indices[keep]], starts), shape=(size, size))
+        scikit-fem's vector form would integrate the 81 x 81 entries singly.
+        """
+        gradients = (self._inverse_jacobians[cells] @ _reference_gradients()).reshape(len(cells), -1, 81)
+        transposed = np.multiply(gradients.swapaxes(1, 2), self._material.shear_modulus, order="C")
+        products = (transposed @ gradients).reshape(-1, 3, 27, 3, 27)
+        matrices = self._material.lame / self._material.shear_modulus * products
+        matrices += products.swapaxes(1, 3)
+        trace = products[:, 0, :, 0] + products[:, 1, :, 1] + products[:, 2, :, 2]
+        for axis in range(3):
+            matrices[:, axis, :, axis] += trace
+        return matrices.reshape(-1, 81, 81)
 
-    slot = (3 * owner[:, None] + np.arange(3)).ravel()
-    moving = np.flatnonzero(free[slot])
-    expansion = csr_array((np.ones(len(moving)), (moving, equation[slot[moving]])), shape=(len(slot), size))
-    return Stiffness(upper, expansion, torque)
+    @property
+    def support_torque(self) -> Array:
+        """Dotted with the unknowns: the support's clockwise torque on the body."""
+        turning = np.zeros_like(self.mesh.points)
+        turning[self._owner[self._body.held]] = clockwise(self.mesh.points[self._body.held])
+        in_cells = turning[self._owner[self.mesh.cells]].swapaxes(1, 2).reshape(-1, 81, 1)
+        torque = np.zeros(self.count + 1)
+        for cells in _chunks(np.flatnonzero(in_cells.any(axis=(1, 2)))):
+            np.add.at(torque, self.cell_unknowns[cells], (self.of_cells(cells) @ in_cells[cells])[..., 0])
+        return torque[:-1]
+
+    @property
+    def upper(self) -> csr_array:
+        """The assembled upper triangle."""
+        parts = []
+        for cells in _chunks(np.arange(len(self.mesh.cells))):
+            unknowns = self.cell_unknowns[cells].astype(np.int32)
+            rows, columns = np.broadcast_arrays(unknowns[:, :, None], unknowns[:, None])
+            keep = (rows <= columns) & (columns < self.count)
+            parts.append((self.of_cells(cells)[keep], rows[keep], columns[keep]))
+        values, rows, columns = map(np.concatenate, zip(*parts, strict=True))
+        return csr_array((values, (rows, columns)), shape=(self.count,) * 2)
 
 
-def _sum_by_key(keys: Array, blocks: Array) -> tuple[Array, Array]:
-    order = np.argsort(keys, kind="stable")
-    starts = np.flatnonzero(np.diff(keys[order], prepend=-1))
-    summing = csr_array((np.ones(len(keys)), order, np.append(starts, len(keys))))
-    return keys[order[starts]], (summing @ blocks.reshape(-1, 9)).reshape(-1, 3, 3)
+def _chunks(cells: Array) -> list[Array]:
+    return [cells[start : start + CHUNK] for start in range(0, len(cells), CHUNK)]
+
+
+@cache
+def _reference_gradients() -> Array:
+    """Of scikit-fem's shape functions, as (Gauss point, direction, node) in our order of nodes."""
+    element = ElementHex2()
+    gradients = np.array([element.lbasis(_QUADRATURE[0], node)[1] for node in np.argsort(_TO_SKFEM)])
+    return np.ascontiguousarray(gradients.transpose(2, 1, 0))
+
+
+def _weighted_inverse_jacobians(mesh: Mesh) -> Array:
+    """(cell, Gauss point, xyz, direction), times the root of the point's volume."""
+    tangents = (_reference_gradients().reshape(-1, 27) @ mesh.points[mesh.cells]).reshape(len(mesh.cells), -1, 3, 3)
+    first, second, third = np.moveaxis(tangents, 2, 0)
+    cofactors = np.stack([np.cross(second, third), np.cross(third, first), np.cross(first, second)], axis=-1)
+    volumes = np.abs(np.einsum("cpx,cpx->cp", first, cofactors[..., 0]))
+    return np.asarray(cofactors * np.sqrt(_QUADRATURE[1] / volumes)[..., None, None])
 
 
 def clockwise(points: Array) -> Array:

@@ -2,9 +2,11 @@
 
 import ctypes
 import os
+import sys
 import weakref
 from functools import cache
 from importlib import metadata
+from pathlib import Path
 
 import numpy as np
 from scipy.sparse import csr_array, hstack
@@ -12,6 +14,7 @@ from scipy.sparse import csr_array, hstack
 from ...geometry.errors import NoSolutionError
 from ...geometry.numerics import Array
 
+SOFTNESS = 1e7  # bounds the probes' joint compliance, in units of a single node's. Too low a bound only costs time
 _POSITIVE_DEFINITE = 2
 _NOT_DEFINITE = -4
 _ANALYSE, _FACTOR, _FORWARD, _BACKWARD, _RELEASE = 11, 22, 331, 333, -1
@@ -24,15 +27,20 @@ def library() -> ctypes.CDLL | None:
     os.environ.setdefault("KMP_BLOCKTIME", "0")
     try:
         paths = [file.locate() for file in metadata.files("mkl") or () if "mkl_rt." in file.name]
-        return ctypes.CDLL(str(min(paths, key=lambda path: len(str(path))))) if paths else None
+        if not paths:
+            return None
+        path = Path(min(map(str, paths), key=len)).resolve()
+        if sys.platform == "win32":  # its threading library lies beside it
+            os.add_dll_directory(str(path.parent))
+        return ctypes.CDLL(str(path))
     except (metadata.PackageNotFoundError, OSError):
         return None
 
 
-class PardisoFactor:
+class Pardiso:
     """Factors K bordered by the probes B. The border's Schur complement gives B K^-1 B^T."""
 
-    def __init__(self, upper: csr_array, probes: csr_array, threads: int, softness: float) -> None:
+    def __init__(self, upper: csr_array, probes: csr_array, threads: int) -> None:
         self._size, count, self._threads = upper.shape[0], probes.shape[0], threads
         top = hstack([upper, probes.T.tocsr()], format="csr")
         top.sort_indices()
@@ -49,7 +57,7 @@ class PardisoFactor:
         self._call(_ANALYSE, schur, schur, 1)
         # PARDISO factors the Schur complement too, so the border's diagonal must outweigh the compliance.
         # Too large a one would cost digits.
-        for weight in softness * np.array([1, 1e3]) / np.median(upper.diagonal()):
+        for weight in SOFTNESS * np.array([1, 1e3]) / np.median(upper.diagonal()):
             self._values[top.nnz :] = weight
             if self._call(_FACTOR, schur, schur, 1, tolerated=_NOT_DEFINITE) == 0:
                 break

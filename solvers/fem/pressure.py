@@ -130,7 +130,7 @@ def ridge_peak(places: Array, values: Array, widths: Array, mirrored: bool) -> G
         ..., 0
     ].T
     between = np.pad(widths > 0, 1)
-    step = np.clip(slope / np.maximum(-2 * bend, 1e-300), -0.5, 0.5) * (between[:-2] & between[2:])
+    step = slope / np.maximum(np.maximum(-2 * bend, 2 * np.abs(slope)), 1e-300) * (between[:-2] & between[2:])
     tops = np.where(widths > 0, level + slope * step + bend * step**2, 0)
     return GridPeak(float(np.sqrt(tops.max())), 0, int(column_of[tops.argmax()]))
 

@@ -3,8 +3,7 @@
 import math
 
 import numpy as np
-from scipy.linalg import cho_factor, cho_solve, cholesky
-from scipy.linalg.lapack import dpotri
+from scipy.linalg import cho_factor, cho_solve
 
 from ...geometry.numerics import Array, to_polar
 from ...meshing.model import Body
@@ -14,17 +13,14 @@ DECAY_DEPTHS = 12  # a load's effect falls to 1e-5 within so many depths of the 
 
 
 class Sectors:
-    """Built from one sector's compliance, with its cut faces free, between (cut behind, cut ahead, probes).
+    """Built from one sector's stiffness between its cuts (behind, ahead), and the forces that probes pass to them.
 
-    `own` is the probes' compliance with the cuts held. What passes through the cuts is smooth, so it is kept for a few
-    load `shapes` only: `link(i, j)` is their compliance from tooth j to tooth i. Cut i lies behind tooth i.
+    What passes through the cuts is smooth, so it is kept for a few load `shapes` only: `link(i, j)` is their compliance
+    from tooth j to tooth i. Cut i lies behind tooth i.
     """
 
-    def __init__(self, body: Body, compliance: Array, cut_count: int, span: int) -> None:
-        self.body = body
-        self._stiffness = _inverse(compliance[:cut_count, :cut_count])
-        self._passed = self._stiffness @ compliance[:cut_count, cut_count:]
-        self.own = compliance[cut_count:, cut_count:] - compliance[cut_count:, :cut_count] @ self._passed
+    def __init__(self, body: Body, stiffness: Array, passed: Array, span: int) -> None:
+        self.body, self._stiffness, self._passed = body, stiffness, passed
         strengths, shapes = np.linalg.eigh(self._passed.T @ self._passed)
         self.shapes = shapes[:, strengths > (RANK_TOLERANCE if body.closed else 1e-7) ** 2 * strengths[-1]]
         self._behind, self._ahead = np.split(self._passed @ self.shapes, 2)
@@ -81,8 +77,8 @@ class Sectors:
             self._links[key] = self._behind.T @ behind + self._ahead.T @ ahead
         return self._links[key]
 
-    def cut_forces(self, loads: dict[int, Array], teeth: list[int]) -> Array:
-        """Forces on both cuts of each wanted tooth and, in a last row, their sum over all the teeth."""
+    def cut_displacements(self, loads: dict[int, Array], teeth: list[int]) -> Array:
+        """Of both cuts of each wanted tooth and, in a last row, their sum over all the teeth."""
         body, direct = self.body, np.array(list(loads.values()))
         amounts = direct @ self.shapes
         if body.closed:
@@ -97,18 +93,13 @@ class Sectors:
                 for i in numbers
             }
             everywhere = np.sum(list(cut.values()), axis=0)
-        moved = np.array([*(np.append(cut[tooth], cut[tooth + 1]) for tooth in teeth), np.tile(everywhere, 2)])
-        return moved @ self._stiffness - loads_by_tooth(loads, teeth) @ self._passed.T
+        return np.array([*(np.append(cut[tooth], cut[tooth + 1]) for tooth in teeth), np.tile(everywhere, 2)])
+
+    def cut_forces(self, displacements: Array, loads: Array) -> Array:
+        return displacements @ self._stiffness - loads @ self._passed.T
 
 
 def loads_by_tooth(loads: dict[int, Array], teeth: list[int]) -> Array:
     """A row for each wanted tooth, then the sum over all."""
     total = np.sum(list(loads.values()), axis=0)
     return np.array([*(loads.get(tooth, 0 * total) for tooth in teeth), total])
-
-
-def _inverse(matrix: Array) -> Array:
-    upper = dpotri(cholesky(matrix, check_finite=False), overwrite_c=True)[0]
-    inverse = upper + upper.T
-    inverse[np.diag_indices(len(inverse))] /= 2
-    return inverse

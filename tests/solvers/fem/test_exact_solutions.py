@@ -12,7 +12,7 @@ from skfem.models.elasticity import linear_elasticity
 from toothpair.meshing.lagrange import node_order
 from toothpair.pipeline.studies.richardson import estimate
 from toothpair.solvers.analytic.hertz import rounded_edge_pressure
-from toothpair.solvers.fem.elasticity import assemble
+from toothpair.solvers.fem.elasticity import Stiffness
 
 
 def within(figures, tolerance):
@@ -83,7 +83,7 @@ def test_stiffness_equals_the_stock_form_on_curved_cells():
     mesh = verification.block(
         [0, 0.4, 1], [0, 1], [0, 1], lambda x, y, z: (x + 0.1 * y * z, y + 0.1 * x * x, z + 0.1 * np.sin(x + y))
     )
-    upper = assemble(verification.body(mesh), verification.STEEL).upper
+    upper = Stiffness(verification.body(mesh), verification.STEEL).upper
     other = MeshHex2(mesh.points.T.copy(), mesh.cells[:, node_order(2 * ElementHex2.doflocs)].T.copy())
     basis = Basis(other, ElementVector(ElementHex2()), intorder=5)
     stock = linear_elasticity(verification.STEEL.lame, verification.STEEL.shear_modulus).assemble(basis).toarray()

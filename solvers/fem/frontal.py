@@ -1,0 +1,163 @@
+"""Multifrontal Cholesky (Duff and Reid, 1983), straight from the cells' matrices and with dense LAPACK for the work.
+
+Each part of the mesh is condensed to its border. Loads enter through the probes alone, so all that is stored of a part
+is how its inner unknowns follow that border.
+"""
+
+from itertools import pairwise
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from ...geometry.errors import NoSolutionError
+from ...geometry.numerics import Array
+from . import lapack
+from .dissection import dissect
+from .elasticity import Stiffness
+from .elimination import Elimination, Front
+
+# Past this many entries the followers are stored to seven digits. The condensed matrix always has all sixteen.
+MOST_IN_DOUBLE = 5_000_000
+LONG_RUN = 30  # unknowns; a block with shorter sides is not worth a call of its own
+
+
+class _Addend:
+    """A half's condensed matrix, and where its rows and columns lie in the whole's front."""
+
+    def __init__(self, matrix: Array, places: Array, pivot_count: int) -> None:
+        self._matrix, self._places, self._pivot_count = matrix, places, pivot_count
+        self._split = int(np.searchsorted(places, pivot_count))
+        starts = np.flatnonzero((places[1:] - places[:-1] != 1) | (places[1:] == pivot_count)) + 1
+        self._runs = list(pairwise([0, *starts.tolist(), len(places)])) if len(places) else []
+
+    def add_to_pivots(self, rows: Array) -> None:
+        self._add(rows, 0, self._split, self._places)
+
+    def add_to_border(self, matrix: Array) -> None:
+        self._add(matrix, self._split, len(self._places), self._places - self._pivot_count)
+
+    def _add(self, target: Array, first: int, end: int, places: Array) -> None:
+        """The upper triangle's part of these rows."""
+        runs = [(slice(a, b), slice(places[a], places[a] + b - a)) for a, b in self._runs if b > first]
+        if len(places) < LONG_RUN * len(self._runs):
+            for own, there in runs:
+                rows = slice(first, min(own.stop, end))
+                target[places[rows], there] += self._matrix[rows, own]
+            return
+        for number, (rows, rows_there) in enumerate(runs):
+            for own, there in runs[number:] if rows.start < end else ():
+                block = target[rows_there, there]
+                np.add(block, self._matrix[rows, own], out=block)
+
+
+class _Stacks:
+    """Condensed matrices that wait for their other half. Fresh memory for each would cost more than the sums."""
+
+    def __init__(self, fronts: list[Front]) -> None:
+        self._tops = [0, 0]  # a part and its halves lie on different stacks
+        heights = [0, 0]
+        for front in fronts:
+            heights[front.depth % 2] = max(heights[front.depth % 2], self._advance(front).stop)
+        self._tops = [0, 0]
+        self._stacks = [np.zeros(height) for height in heights]
+        self._waiting: list[Array] = []
+
+    def _advance(self, front: Front) -> slice:
+        own, other = front.depth % 2, 1 - front.depth % 2
+        start = self._tops[own]
+        self._tops[own] += len(front.border) ** 2
+        self._tops[other] -= sum(len(half.border) ** 2 for half in front.halves)
+        return slice(start, self._tops[own])
+
+    def take_halves(self, front: Front) -> list[Array]:
+        return [self._waiting.pop() for _ in front.halves][::-1]
+
+    def room_for(self, front: Front) -> Array:
+        size = len(front.border)
+        self._waiting.append(self._stacks[front.depth % 2][self._advance(front)].reshape(size, size))
+        return self._waiting[-1]
+
+
+class FrontalFactor:
+    def __init__(self, stiffness: Stiffness, kept: Array, probes: csr_array) -> None:
+        self._plan = plan = Elimination(dissect(stiffness.mesh), stiffness.cell_unknowns, kept, probes)
+        self._count = stiffness.count
+        self._outer = plan.ranks[np.append(kept, self._count + np.arange(probes.shape[0]))]
+        sizes = [front.pivot_count * len(front.border) for front in plan.fronts]
+        store = np.empty(sum(sizes), np.float32 if sum(sizes) > MOST_IN_DOUBLE else np.float64)
+        self._followers = [
+            store[end - size : end].reshape(front.pivot_count, len(front.border))
+            for front, size, end in zip(plan.fronts, sizes, np.cumsum(sizes), strict=True)
+        ]
+        upper = self._condense(stiffness)
+        root = plan.fronts[-1]
+        entries = plan.probe_entries[root.pivots.stop :, root.pivots.stop :].tocoo()  # of probes on kept unknowns
+        upper[entries.row, entries.col] += entries.data
+        lapack.mirror(upper)
+        places = self._outer - root.pivots.stop
+        self.condensed = upper[np.ix_(places, places)]
+
+    def _condense(self, stiffness: Stiffness) -> Array:
+        fronts = self._plan.fronts
+        stacks = _Stacks(fronts)
+        scratch = np.empty(max(front.pivot_count * (front.pivot_count + len(front.border)) for front in fronts))
+        for front, followers in zip(fronts, self._followers, strict=True):
+            count, size = front.pivot_count, front.pivot_count + len(front.border)
+            addends = [
+                _Addend(matrix, front.places_of(half.border), count)
+                for matrix, half in zip(stacks.take_halves(front), front.halves, strict=True)
+            ]
+            if addends:
+                rows = scratch[: count * size].reshape(count, size)
+                rows.fill(0)
+            else:
+                assembled = self._assembled(front, stiffness)
+                rows = assembled[:count]
+            for addend in addends:
+                addend.add_to_pivots(rows)
+            self._add_probes(front, rows)
+
+            condensed = stacks.room_for(front)
+            _eliminate(rows[:, :count], rows[:, count:], condensed)
+            followers[:] = rows[:, count:]
+            for addend in addends:
+                addend.add_to_border(condensed)
+            if not addends:
+                condensed += assembled[count:, count:]
+        return condensed
+
+    def _assembled(self, front: Front, stiffness: Stiffness) -> Array:
+        """Held directions fall in a last row and column, which are dropped."""
+        size = front.pivot_count + len(front.border) + 1
+        places = front.places_of(self._plan.cell_ranks[front.part.cells])
+        slots = size * places[:, :, None] + places[:, None]
+        sums = np.bincount(slots.ravel(), stiffness.of_cells(front.part.cells).ravel(), size**2)
+        return sums.reshape(size, size)[:-1, :-1]
+
+    def _add_probes(self, front: Front, rows: Array) -> None:
+        entries = self._plan.probe_entries
+        starts = entries.indptr[front.pivots.start : front.pivots.stop + 1]
+        if starts[-1] > starts[0]:
+            own = slice(starts[0], starts[-1])
+            pivots = np.repeat(np.arange(front.pivot_count), np.diff(starts))
+            rows[pivots, front.places_of(entries.indices[own])] += entries.data[own]
+
+    def extend(self, outer: Array) -> Array:
+        values = np.empty((len(self._plan.ranks), len(outer)), self._followers[0].dtype)
+        values[self._outer] = outer.T
+        for front, followers in zip(self._plan.fronts[::-1], self._followers[::-1], strict=True):
+            np.matmul(followers, values.take(front.border, axis=0), out=values[front.pivots])
+        return np.ascontiguousarray(values[self._plan.ranks[: self._count]].T, dtype=float)
+
+
+def _eliminate(square: Array, coupling: Array, condensed: Array) -> None:
+    """With A the square and C the coupling: `condensed` becomes -CᵀA⁻¹C, and the coupling -A⁻¹C."""
+    if not len(square):
+        condensed.fill(0)
+        return
+    if not lapack.inverse_factor(square):
+        raise NoSolutionError("The stiffness matrix is singular: a body is not held.")
+    if coupling.size:
+        lapack.multiply(square, coupling, transposed=True)
+        lapack.negative_square(coupling, condensed)
+        lapack.multiply(square, coupling, sign=-1.0)
