@@ -64,7 +64,7 @@ def traction_forces(mesh, surface, stress):
     np.add.at(
         forces,
         nodes.ravel()[samples.nodes],
-        samples.shape[:, 0, :, None] * (mesh.surfaces[surface].outward * areas @ stress)[:, None],
+        samples.weights[..., None] * (mesh.surfaces[surface].outward * areas @ stress)[:, None],
     )
     return forces
 

@@ -1,5 +1,7 @@
 """Quadratic shape functions, and the node order used here: a 3 x 3 x 3 grid with the last index fastest."""
 
+from functools import cache
+
 import numpy as np
 
 from ..geometry.numerics import Array
@@ -13,6 +15,12 @@ def quadratic(x: Array) -> tuple[Array, Array]:
     return values, np.stack([4 * x - 3, 4 - 8 * x, 4 * x - 1], axis=-1)
 
 
+def quadratic_values(x: Array) -> Array:
+    """The values alone, as (3, ...)."""
+    return np.array([(1 - x) * (1 - 2 * x), 4 * x * (1 - x), x * (2 * x - 1)])
+
+
+@cache
 def gauss(count: int) -> tuple[Array, Array]:
     """Gauss points and weights on [0, 1]."""
     points, weights = np.polynomial.legendre.leggauss(count)

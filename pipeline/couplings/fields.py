@@ -13,7 +13,7 @@ from scipy.ndimage import binary_dilation
 from ...geometry.coupling import Coupling
 from ...geometry.errors import NoSolutionError
 from ...geometry.modifications import Modifications
-from ...geometry.numerics import Array, arc_lengths, to_polar
+from ...geometry.numerics import Array, to_polar
 from ...meshing.model import Model
 from ...solvers.fem.half_space import solve_half_space
 from ...solvers.fem.pressure import cell_bounds
@@ -86,7 +86,10 @@ class _Refinement:
         sleeve = coupling.sleeve
         arcs, (tip, root) = (
             sleeve.form.roll(radii) ** 2 / (2 * sleeve.form.base_radius)
-            for radii in (_radii(model, contact, contact.points), [sleeve.form.flank_tip_radius, sleeve.mid_profile.form_radius])
+            for radii in (
+                _radii(model, contact, contact.points),
+                [sleeve.form.flank_tip_radius, sleeve.mid_profile.form_radius],
+            )
         )
         inner = np.maximum(arcs[0], tip)
         depths = np.maximum(np.minimum(arcs[-1], root) - inner, 1e-9)
@@ -94,7 +97,7 @@ class _Refinement:
         self._s, self._z = (arcs - inner) * self._depth / depths, contact.points[0, :, 2]
         self._s_bounds, self._z_bounds = np.clip(cell_bounds(self._s), 0, self._depth), cell_bounds(self._z)
         self._s_span = _span(self._s_bounds, self._loaded)
-        low, high = _span(self._z_bounds, self._loaded.any(axis=0))
+        low, high = _span(self._z_bounds, contact.forces.sum(axis=0) > 0)
         self._z_span = (-high if self._mirrored else low), high
 
     def _scaled(self, s: Array, z: Array) -> tuple[Array, ...]:

@@ -1,7 +1,7 @@
 """The contact patch of one coupling tooth, read off in the sleeve's coordinates."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import NamedTuple
 
@@ -23,6 +23,7 @@ from .sections import SectionPeaks, section_peaks
 END_MARGIN = 0.5  # modules from a face end, which `pressure` leaves out
 NEAREST_HUMP = 0.25  # of a Hertz band that an edge cuts short; any nearer, and the hump has merged into the edge
 CURVATURE_STEP = 0.02  # of the working depth
+ALIKE = 1e-4  # of the greatest force on a cell
 STRIPS = 9  # over the depth, overlapping
 ELLIPSE = 4 / math.pi  # the peak over the mean of a pressure that falls to zero at both edges
 
@@ -38,13 +39,27 @@ def _bell_weights(bounds: Array) -> Array:
     return np.diff(x + np.sin(2 * np.pi * x) / (2 * np.pi), axis=1)
 
 
+def _alike(one: FlankContact, other: FlankContact) -> bool:
+    if abs(one.force - other.force) > ALIKE * one.force:
+        return False
+    misses = [np.abs(one.forces - forces).max() for forces in (other.forces, other.forces[:, ::-1])]
+    return bool(min(misses) <= ALIKE * one.forces.max())
+
+
+def loaded_differently(patches: Iterable["Patch"]) -> list["Patch"]:
+    return [patch for patch in patches if patch.contact.force and patch.twin is patch]
+
+
 class Patch:
     """Forces are read from FE's `cells`, and pressures from `field`."""
 
-    def __init__(self, coupling: Coupling, model: Model, contact: FlankContact, modulus: float) -> None:
-        """`modulus` is E*."""
+    def __init__(
+        self, coupling: Coupling, model: Model, contact: FlankContact, modulus: float, earlier: Iterable["Patch"] = ()
+    ) -> None:
+        """`modulus` is E*. A tooth's `twin` is the first in the ring with the same load, or with its mirror image."""
+        self.twin: Patch = next((other for other in earlier if _alike(other.contact, contact)), self)
         self.coupling = coupling
-        self.contact = contact
+        self.contact: FlankContact = contact
         self.cells = solved_field(model, contact)
         self._model, self._modulus = model, modulus
         self._depth = coupling.working_depth * coupling.pitch_radius / coupling.hub.form.base_radius  # along the flank

@@ -15,7 +15,7 @@ from ..teeth.peaks import greatest, peak_figures
 from ..teeth.solved import Step
 from ..teeth.summary import Fillets
 from .figures import AtAngle, PressureMap, Ring
-from .patch import Patch
+from .patch import Patch, loaded_differently
 
 
 def pitch_errors(case: CouplingCase) -> Array:
@@ -39,7 +39,7 @@ def summarise_ring(
     forces = _forces(solution)
     errors = pitch_errors(case)
     positions = load.ring_position + 360 * np.arange(case.teeth.count) / case.teeth.count
-    pressures = [patch.on_pitch_circle.pressure for patch in patches]
+    pressures = [patch.twin.on_pitch_circle.pressure for patch in patches]
     if load.misalignment:
         stress_range = {body: float(np.ptp(fillets.bending(solution, body), axis=0).max()) for body in fillets.surfaces}
         # A tooth slides along the axis fastest where it tilts; friction there turns the hub about the other diameter.
@@ -54,7 +54,7 @@ def summarise_ring(
         tooth_forces=forces.tolist(),
         patch_positions=[patch.centre for patch in patches],
         pressures=pressures,
-        rated_pressures=[patch.peaks.rated if patch.contact.force else 0.0 for patch in patches],
+        rated_pressures=[patch.twin.peaks.rated if patch.contact.force else 0.0 for patch in patches],
         root_stresses={
             body: [peaks.principal for peaks in teeth.values()] for body, teeth in fillets.by_tooth(solution).items()
         },
@@ -99,7 +99,7 @@ def _pressure_map(patch: Patch) -> PressureMap:
 
 def _at_angle(fillets: Fillets, step: Step, patches: list[Patch]) -> AtAngle:
     solution = step.solution
-    loaded = [patch for patch in patches if patch.contact.force]
+    loaded = loaded_differently(patches)
     figures = peak_figures(greatest(patch.peaks for patch in loaded), patches[0].coupling.teeth, {})
     return AtAngle(
         misalignment=step.value,
@@ -109,7 +109,7 @@ def _at_angle(fillets: Fillets, step: Step, patches: list[Patch]) -> AtAngle:
         edge_line_load=figures["edge_line_load"],
         root=fillets.greatest_principal(solution),
         largest_force=float(_forces(solution).max()),
-        engaged_fraction=len(loaded) / len(solution.contacts),
+        engaged_fraction=float(np.mean(_forces(solution) > 0)),
     )
 
 

@@ -15,7 +15,7 @@ from ..teeth.summary import Fillets, mesh_warnings, model_facts, slipping_share
 from ..teeth.uncertainty import band_warnings, error_bands
 from .checks import AT_OVERLOAD, FemChecks
 from .figures import CouplingFem
-from .patch import Patch
+from .patch import Patch, loaded_differently
 from .result import CouplingResult
 from .ring import ring_warnings, summarise_ring
 
@@ -37,11 +37,14 @@ class _Reader:
         self.fillets = Fillets(solved.nominal.model, solved.materials)
 
     def patches(self, solution: Solution) -> list[Patch]:
-        return [Patch(self._coupling, solution.model, contact, self._modulus) for contact in solution.contacts]
+        patches: list[Patch] = []
+        for contact in solution.contacts:
+            patches.append(Patch(self._coupling, solution.model, contact, self._modulus, earlier=patches))
+        return patches
 
     def read(self, solution: Solution, least_reliefs: Mapping[ReliefKey, float] | None = None) -> _Reading:
         patches = self.patches(solution)
-        loaded = [patch for patch in patches if patch.contact.force]
+        loaded = loaded_differently(patches)
         # Rounded, so that round-off does not choose among equally loaded teeth.
         worst = max(loaded, key=lambda patch: round(patch.peaks.rated, 6))
         on_pitch = max(loaded, key=lambda patch: (round(patch.on_pitch_circle.pressure, 6), patch is worst))
@@ -96,7 +99,7 @@ def summarise(result: CouplingResult, coupling: Coupling, solved: Solved) -> Sum
         warnings += ring_warnings(case, ring)
     fem_checks = FemChecks(case, coupling, uncertainty)
     untilted = reader.patches(solved.aligned[0].solution) if solved.aligned else nominal.patches
-    mean = max(patch.mean_over_depth for patch in untilted if patch.contact.force)
+    mean = max(patch.mean_over_depth for patch in loaded_differently(untilted))
     formula = "FE, mean over the working depth"
     if not case.load.whole_ring and math.isfinite(coupling.lead_radius):
         # One pair is solved at its own angle alone. Aligned and clear of the face ends, its mean is Hertz's.

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Protocol
 
 import numpy as np
-from scipy.linalg import cho_factor, cho_solve
+from scipy.linalg.lapack import dpotrf, dpotrs
 
 from ...geometry.errors import NoSolutionError
 from ...geometry.numerics import Array, find_root
@@ -31,14 +31,16 @@ class DenseCompliance:
         return self.matrix @ forces
 
     def solve(self, active: Array, displacements: Array) -> Array:
-        return factored(self.matrix[np.ix_(active, active)])(displacements)
+        return factored(self.matrix.compress(active, axis=0).compress(active, axis=1))(displacements)
 
 
 def factored(block: Array) -> Callable[[Array], Array]:
     """The solver of a compliance block, which it overwrites."""
     block[np.diag_indices(len(block))] *= 1 + 1e-10  # partly covered cells can be all but dependent
-    factor = cho_factor(block, overwrite_a=True, check_finite=False)
-    return lambda right: cho_solve(factor, right, check_finite=False)
+    factor, failure = dpotrf(block.T, lower=True, clean=False, overwrite_a=True)
+    if failure:
+        raise NoSolutionError("The contact solve met cells that do not give. Try another mesh.size.")
+    return lambda right: dpotrs(factor, right, lower=True)[0]
 
 
 def first_touch(gaps: Array, levers: Array) -> float:

@@ -14,7 +14,7 @@ from .active_set import DenseCompliance, first_touch, solve_frictionless
 from .condensed import Condensed, Options, condense
 from .elasticity import Elastic
 from .friction import FrictionProblem
-from .mortar import couple, rigid_fields
+from .mortar import couple, facing_flanks, rigid_fields
 from .pressure import flank_contact
 from .resources import few_threads, side_by_side
 from .solution import FlankContact, Solution
@@ -86,7 +86,7 @@ class ContactSolver:
     def _condense(self) -> None:
         model = self.model
         self._bodies: list[Condensed] = []  # free the old factors first
-        found = [couple(model, pair, self._reach, self._directions) for pair in model.pairs]
+        found = [couple(model, facing_flanks(model, pair), self._reach, self._directions) for pair in model.pairs]
         self._interfaces = interfaces = [interface for interface in found if len(interface.gaps)]
         if not interfaces:
             raise NoSolutionError("The flanks do not face each other, so they cannot carry the load.")

@@ -28,8 +28,9 @@ class _Patch:
 
     def __init__(self, numbers: Array, nodes: Array) -> None:
         self.numbers = numbers
-        used, local = np.unique(nodes, return_inverse=True)
-        self.node_count, self._nodes = len(used), np.asarray(local).reshape(nodes.shape)
+        used = np.unique(nodes)
+        self.node_count = len(used)
+        self._nodes: Array = np.searchsorted(used, nodes)
 
     def _along_length(self) -> Array:
         """The cells in the order of their graph's slowest mode (Fiedler)."""

@@ -1,6 +1,7 @@
 """Contact of two half-spaces on an even grid, with chosen moments of the pressure prescribed."""
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from ...geometry.numerics import Array
 from .active_set import DenseCompliance, solve_frictionless
@@ -13,8 +14,8 @@ def _influences(shape: tuple[int, ...], cell: tuple[float, float], modulus: floa
     )
     potential = x * np.arcsinh(y / np.abs(x)) + y * np.arcsinh(x / np.abs(y))
     by_offset = np.diff(np.diff(potential, axis=0), axis=1) / (np.pi * modulus * cell[0] * cell[1])
-    rows, columns = (np.abs(np.arange(count)[:, None] - np.arange(count)) for count in shape)
-    return np.asarray(by_offset[rows[:, None, :, None], columns[None, :, None, :]].reshape(np.prod(shape), -1))
+    both_ways = np.pad(by_offset, [(count - 1, 0) for count in shape], "reflect")
+    return np.asarray(sliding_window_view(both_ways, shape)[::-1, ::-1].reshape(np.prod(shape), -1))
 
 
 def solve_half_space(

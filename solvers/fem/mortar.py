@@ -6,16 +6,17 @@ positive.
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
-from scipy.ndimage import binary_dilation
+from scipy.ndimage import binary_dilation, map_coordinates
 from scipy.sparse import csr_array
 
 from ...geometry.numerics import Array, arc_lengths
 from ...meshing.lagrange import gauss
 from ...meshing.model import Model, Pair
 from .edges import sharp_ends
-from .surfaces import Grid, Samples, unit
+from .surfaces import Grid, Samples, cross, unit
 
 MOST_SPLITS = 3  # of half a cell, at the other flank's element edges
 LEAST_COVER = 0.1  # a cell with less of its area facing the other flank carries nothing
@@ -78,12 +79,27 @@ def _cell_rule(nodes: Array, axis: int, opposite: Array, line: Array) -> tuple[A
     return places.reshape(len(nodes), 2 * places.shape[1]), shares.reshape(len(nodes), 2 * places.shape[1])
 
 
-def couple(model: Model, pair: Pair, reach: float, directions: int = 1) -> Interface:
-    """`directions` is 1 for the normal alone, or 3 to add the tangents along the profile and along the face."""
+class Facing(NamedTuple):
+    """A pair of flanks in the model's frame, and what lies opposite each node of the driving one."""
+
+    pair: Pair
+    driver: Grid
+    driven: Grid
+    places: Array  # (row, column, 2) on the driven flank
+    gaps: Array  # (row, column); infinite where that is off the flank
+
+
+def facing_flanks(model: Model, pair: Pair) -> Facing:
     driver, driven = flank_grids(model, pair)
     shape = driver.points.shape[:2]
     faced, distances = driven.meet(driver.points.reshape(-1, 3), driver.node_normals)
-    node_gaps = distances.reshape(shape)
+    return Facing(pair, driver, driven, faced.places.reshape(*shape, 2), distances.reshape(shape))
+
+
+def couple(model: Model, flanks: Facing, reach: float, directions: int = 1) -> Interface:
+    """`directions` is 1 for the normal alone, or 3 to add the tangents along the profile and along the face."""
+    pair, driver, driven, faced, node_gaps = flanks
+    shape = node_gaps.shape
     facing = np.isfinite(node_gaps)
     near = facing & (node_gaps <= node_gaps.min() + reach)
     # A node just off the other flank's edge may still own a cell that is partly on it.
@@ -92,16 +108,14 @@ def couple(model: Model, pair: Pair, reach: float, directions: int = 1) -> Inter
         near[:] = near.any(axis=1, keepdims=True)
 
     nodes, lines = np.argwhere(near), (driven.points[:, driven.elements[1]], driven.points[driven.elements[0]])
-    (u, u_weights), (v, v_weights) = (
-        _cell_rule(nodes, axis, faced.places[:, axis].reshape(shape), lines[axis]) for axis in (0, 1)
-    )
+    (u, u_weights), (v, v_weights) = (_cell_rule(nodes, axis, faced[..., axis], lines[axis]) for axis in (0, 1))
     weights = u_weights[:, :, None] * v_weights[:, None]
     which, i, j = np.nonzero(weights > 1e-9)
     samples = driver.sample(np.column_stack([u[which, i], v[which, j]]))
     vectors = driver.outward * samples.area_vectors
     areas = weights[which, i, j] * np.linalg.norm(vectors, axis=1)
     normals = unit(vectors)
-    opposite, gaps = driven.meet(samples.points, normals)
+    opposite, gaps = driven.meet(samples.points, normals, _between_nodes(faced, samples))
 
     label = np.arange(near.size).reshape(shape)
     if model.symmetry == "plane_strain":
@@ -115,8 +129,10 @@ def couple(model: Model, pair: Pair, reach: float, directions: int = 1) -> Inter
     share = areas[used] / covered[owner[used]]
 
     normals = _common_normals((driver, driven), (samples.where(used), opposite.where(used)))
-    across = unit(np.cross(normals, samples.frame[used, 1]))
-    triad = np.stack([normals, np.cross(across, normals), across], axis=1)[:, :directions]
+    triad = normals[:, None]
+    if directions == 3:
+        across = unit(cross(normals, samples.frame[used, 1]))
+        triad = np.stack([normals, cross(across, normals), across], axis=1)
     if directions == 3 and model.symmetry != "none":
         # No shear crosses a mirror plane, and no unknown there could answer one.
         triad[np.isin(cell, number[label[:, 0]]), 2] = 0
@@ -142,6 +158,13 @@ def couple(model: Model, pair: Pair, reach: float, directions: int = 1) -> Inter
     )
 
 
+def _between_nodes(values: Array, samples: Samples) -> Array:
+    """Values (row, column, any) at the samples, linearly."""
+    return np.transpose(
+        [map_coordinates(part, 2 * samples.places.T, order=1, mode="nearest") for part in np.moveaxis(values, 2, 0)]
+    )
+
+
 def _common_normals(grids: tuple[Grid, Grid], samples: tuple[Samples, Samples]) -> Array:
     """From driver to driven. A tip edge slides on the other flank, so towards it the normal becomes that flank's."""
     from_tips = []
@@ -157,16 +180,20 @@ def _common_normals(grids: tuple[Grid, Grid], samples: tuple[Samples, Samples]) 
 
 def _rows(model: Model, pair: Pair, index: int, samples: Samples, triad: Array, cell: Array, count: int) -> csr_array:
     body, directions = model.bodies[index], triad.shape[1]
-    local = triad @ model.poses[index].then(body, pair.teeth[index]).rotation
-    nodes = body.mesh.surfaces[pair.surfaces[index]].nodes.ravel()[samples.nodes]
-    keys, entry = np.unique(cell[:, None] * len(body.mesh.points) + nodes, return_inverse=True)
-    spread = csr_array(
-        (samples.shape[:, 0].ravel(), entry.ravel(), 9 * np.arange(len(cell) + 1)), shape=(len(cell), len(keys))
+    local = triad.reshape(-1, 3) @ model.poses[index].then(body, pair.teeth[index]).rotation
+    # The samples of one cell in one element share their nodes, and are summed first.
+    elements = samples.grid.cells.reshape(-1, 9)
+    keys, group = np.unique(
+        cell * len(elements) + samples.elements @ [samples.grid.elements[1], 1], return_inverse=True
     )
-    values = (spread.T @ local.reshape(len(cell), 3 * directions)).reshape(-1, directions, 3)
-    owner, node = np.divmod(keys, len(body.mesh.points))
+    slots = (9 * group[:, None] + np.arange(9)).ravel()
+    spread = csr_array((samples.weights.ravel(), slots, 9 * np.arange(len(cell) + 1)), shape=(len(cell), 9 * len(keys)))
+    values = (spread.T @ local.reshape(len(cell), 3 * directions)).reshape(-1, 9, directions, 3)
+    owner, element = np.divmod(keys, len(elements))
+    nodes = body.mesh.surfaces[pair.surfaces[index]].nodes.ravel()[elements[element]]
     row, column = np.broadcast_arrays(
-        directions * owner[:, None, None] + np.arange(directions)[:, None], 3 * node[:, None, None] + np.arange(3)
+        directions * owner[:, None, None, None] + np.arange(directions)[:, None],
+        3 * nodes[:, :, None, None] + np.arange(3),
     )
     return csr_array(
         (values.ravel(), (row.ravel(), column.ravel())), shape=(directions * count, 3 * len(body.mesh.points))

@@ -15,6 +15,7 @@ from ...geometry.errors import InputError
 from .cholesky import Backend, choose_backend
 
 MOST_UNKNOWNS = 5_000_000
+Job = TypeVar("Job")
 Outcome = TypeVar("Outcome")
 
 
@@ -46,6 +47,12 @@ def side_by_side(work: Callable[..., Outcome], *arguments: Iterable[Any]) -> lis
         ThreadPoolExecutor(min(usable_cores(), 2)) as pool,
     ):
         return list(pool.map(work, *arguments))
+
+
+def on_all_cores(work: Callable[[Job], Outcome], jobs: Iterable[Job]) -> list[Outcome]:
+    """For work on arrays large enough that numpy lets other threads run."""
+    with few_threads(), ThreadPoolExecutor(usable_cores()) as pool:
+        return list(pool.map(work, jobs))
 
 
 def available_memory() -> float:

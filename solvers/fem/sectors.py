@@ -4,28 +4,76 @@ import math
 
 import numpy as np
 from scipy.linalg import cho_factor, cho_solve
+from scipy.linalg.lapack import dpstrf
 
+from ...geometry.errors import NoSolutionError
 from ...geometry.numerics import Array, to_polar
 from ...meshing.model import Body
+from . import lapack
 
 RANK_TOLERANCE = 1e-4  # load shapes that reach the cut faces more weakly than this are not passed on
+SEGMENT_TOLERANCE = 1e-7  # a segment has few teeth, and can afford them all
+CUT_TOLERANCE = 3e-5  # nor are the cut's own shapes that pass through a sector more weakly than this
+LINK_TOLERANCE = 1e-3  # the compliance between teeth is of second order in them, so it needs fewer
 DECAY_DEPTHS = 12  # a load's effect falls to 1e-5 within so many depths of the sector
+
+
+def _unit_energy_shapes(stiffness: Array) -> Array:
+    """An upper triangle V with Vᵀ stiffness V = 1."""
+    shapes = np.array(stiffness, order="C")
+    if not lapack.inverse_factor(shapes):
+        raise NoSolutionError("The stiffness matrix is singular: a body is not held.")
+    return np.triu(shapes)
+
+
+def _in_shapes(shapes: Array, forces: Array) -> Array:
+    forces = np.array(forces, order="C")
+    lapack.multiply(shapes, forces, transposed=True)
+    return forces
+
+
+def _strong_directions(gram: Array, tolerance: float) -> Array:
+    """An orthonormal basis of those in which a Gram matrix exceeds the tolerance squared."""
+    factor, order, rank, _ = dpstrf(gram, tol=tolerance**2, lower=True)
+    return np.asarray(np.linalg.qr(np.tril(factor[:, :rank])[np.argsort(order)])[0])
 
 
 class Sectors:
     """Built from one sector's stiffness between its cuts (behind, ahead), and the forces that probes pass to them.
 
     What passes through the cuts is smooth, so it is kept for a few load `shapes` only: `link(i, j)` is their compliance
-    from tooth j to tooth i. Cut i lies behind tooth i.
+    from tooth j to tooth i. Cut i lies behind tooth i, and moves in the columns of `_basis`.
     """
 
     def __init__(self, body: Body, stiffness: Array, passed: Array, span: int) -> None:
-        self.body, self._stiffness, self._passed = body, stiffness, passed
-        strengths, shapes = np.linalg.eigh(self._passed.T @ self._passed)
-        self.shapes = shapes[:, strengths > (RANK_TOLERANCE if body.closed else 1e-7) ** 2 * strengths[-1]]
-        self._behind, self._ahead = np.split(self._passed @ self.shapes, 2)
-        self._cuts = self._solve_ring(span) if body.closed else self._solve_segment()
+        self.body = body
+        half = len(stiffness) // 2
+        diagonal, across = stiffness[:half, :half] + stiffness[half:, half:], stiffness[:half, half:]
+        self._basis = _unit_energy_shapes(diagonal)
+        behind, ahead = (_in_shapes(self._basis, forces) for forces in np.split(passed, 2))
+        energies, shapes = np.linalg.eigh(behind.T @ behind + ahead.T @ ahead)
+        strong = energies > (RANK_TOLERANCE if body.closed else SEGMENT_TOLERANCE) ** 2 * energies[-1]
+        self._all_shapes = np.ascontiguousarray(shapes[:, strong])  # the strongest last
+        self._behind, self._ahead = behind @ self._all_shapes, ahead @ self._all_shapes
+        linked = energies > LINK_TOLERANCE**2 * energies[-1] if body.closed else strong
+        self.shapes = np.ascontiguousarray(shapes[:, linked])
+        self._across = _in_shapes(self._basis, _in_shapes(self._basis, across).T).T
+        if body.closed:
+            self._even = _unit_energy_shapes(diagonal + across + across.T)  # for the sum round the ring
+            self._passed_evenly = _in_shapes(self._even, passed[:half] + passed[half:])
+            self._reduce(float(energies[-1]))
+            self._cuts = self._solve_ring(span)
+        else:
+            self._stiffness, self._passed = stiffness, passed
+            self._cuts = self._solve_segment()
         self._links: dict[tuple[int, int], Array] = {}
+
+    def _reduce(self, energy: float) -> None:
+        """To the shapes of a cut that a load or the next cut can move."""
+        sources = np.hstack([self._across, self._across.T, np.hstack([self._behind, self._ahead]) / math.sqrt(energy)])
+        moved = _strong_directions(sources @ sources.T, CUT_TOLERANCE)
+        self._basis, self._across = self._basis @ moved, moved.T @ self._across @ moved
+        self._behind, self._ahead = moved.T @ self._behind, moved.T @ self._ahead
 
     def _solve_ring(self, span: int) -> dict[tuple[int, int], Array]:
         """Cut displacements up to `span` teeth from a loaded tooth 0, one Fourier harmonic at a time."""
@@ -33,34 +81,28 @@ class Sectors:
         fading = DECAY_DEPTHS * np.ptp(radii) * self.body.count / (2 * np.pi * radii.min())
         count = min(self.body.count, 2 * span + 2 + math.ceil(fading))  # teeth further round would feel nothing
         offsets = np.arange(-span, span + 2)[:count]
-        half, stiffness = len(self._behind), self._stiffness
-        diagonal, across = stiffness[:half, :half] + stiffness[half:, half:], stiffness[:half, half:]
-        even, odd = across + across.T, across - across.T
-        self._all_cuts = cho_solve(
-            cho_factor(diagonal + even), sum(np.split(self._passed, 2))
-        )  # the sum round the ring
-        cuts = np.zeros((len(offsets), self._behind.size))
-        matrix = np.empty((half, half), dtype=complex, order="F")
         harmonics = np.arange(count // 2 + 1)
-        for group in np.array_split(harmonics, len(harmonics) // 12 + 1):
-            angles, waves = 2 * np.pi * group / count, []
-            for angle in angles:
-                # Written transposed, which is the layout that LAPACK factors in place.
-                matrix.T.real, matrix.T.imag = diagonal + np.cos(angle) * even, -np.sin(angle) * odd
-                factor = cho_factor(matrix, overwrite_a=True, check_finite=False)
-                wave = cho_solve(factor, self._behind + np.exp(-1j * angle) * self._ahead, check_finite=False)
-                waves += [wave.real.ravel(), wave.imag.ravel()]
-            weights = np.where((group == 0) | (2 * group == count), 1, 2) / count
-            cuts += (weights * np.exp(-1j * np.outer(offsets, angles))).view(float) @ np.array(waves)
-        return {self._key(int(offset), 0): cut.reshape(half, -1) for offset, cut in zip(offsets, cuts, strict=True)}
+        angles = 2 * np.pi * harmonics / count
+        waves = np.empty((len(harmonics), 2, *self._behind.shape))
+        for wave, angle in zip(waves, angles, strict=True):
+            coupling = np.exp(1j * angle) * self._across
+            matrix = np.eye(len(coupling)) + coupling + coupling.conj().T
+            solved = np.linalg.solve(matrix, self._behind + np.exp(-1j * angle) * self._ahead)
+            wave[:] = solved.real, solved.imag
+        weights = np.where((harmonics == 0) | (2 * harmonics == count), 1, 2) / count
+        cuts = (weights * np.exp(-1j * np.outer(offsets, angles))).view(float) @ waves.reshape(2 * len(angles), -1)
+        return {
+            self._key(int(offset), 0): cut.reshape(self._behind.shape)
+            for offset, cut in zip(offsets, cuts, strict=True)
+        }
 
     def _solve_segment(self) -> dict[tuple[int, int], Array]:
         copies, (half, rank) = self.body.copies, self._behind.shape
-        matrix, loads = np.zeros(((copies + 1) * half,) * 2), np.zeros(((copies + 1) * half, copies, rank))
+        matrix, loads = np.eye((copies + 1) * half), np.zeros(((copies + 1) * half, copies, rank))
         for tooth in range(copies):
-            both = slice(tooth * half, (tooth + 2) * half)
-            matrix[both, both] += self._stiffness
-            loads[both, tooth] = np.concatenate([self._behind, self._ahead])
+            behind, ahead = (slice(cut * half, (cut + 1) * half) for cut in (tooth, tooth + 1))
+            matrix[behind, ahead] = self._across  # the upper triangle is enough
+            loads[behind, tooth], loads[ahead, tooth] = self._behind, self._ahead
         inner = slice(half, -half)
         cuts = np.zeros((len(matrix), copies * rank))
         cuts[inner] = cho_solve(cho_factor(matrix[inner, inner]), loads[inner].reshape(-1, copies * rank))
@@ -74,28 +116,33 @@ class Sectors:
         key = self._key(tooth, loaded)
         if key not in self._links:
             behind, ahead = self._cuts[key], self._cuts[self._key(tooth + 1, loaded)]
-            self._links[key] = self._behind.T @ behind + self._ahead.T @ ahead
+            last = np.s_[:, -self.shapes.shape[1] :]
+            self._links[key] = self._behind[last].T @ behind[last] + self._ahead[last].T @ ahead[last]
         return self._links[key]
 
     def cut_displacements(self, loads: dict[int, Array], teeth: list[int]) -> Array:
         """Of both cuts of each wanted tooth and, in a last row, their sum over all the teeth."""
         body, direct = self.body, np.array(list(loads.values()))
-        amounts = direct @ self.shapes
+        amounts = direct @ self._all_shapes
+        wanted = np.add.outer(teeth, [0, 1])
         if body.closed:
             cuts = np.zeros((body.count, len(self._behind)))
             for (offset, _), response in self._cuts.items():
                 cuts[(np.array(list(loads)) + offset) % body.count] += amounts @ response.T
-            cut, everywhere = dict(enumerate([*cuts, cuts[0]])), self._all_cuts @ direct.sum(axis=0)
+            wanted, everywhere = wanted % body.count, self._even @ (self._passed_evenly @ direct.sum(axis=0))
         else:
-            numbers = range(body.first, body.teeth.stop + 1)
-            cut = {
-                i: np.sum([self._cuts[i, j] @ amount for j, amount in zip(loads, amounts, strict=True)], axis=0)
-                for i in numbers
-            }
-            everywhere = np.sum(list(cut.values()), axis=0)
-        return np.array([*(np.append(cut[tooth], cut[tooth + 1]) for tooth in teeth), np.tile(everywhere, 2)])
+            cuts = np.array(
+                [
+                    np.sum([self._cuts[i, j] @ amount for j, amount in zip(loads, amounts, strict=True)], axis=0)
+                    for i in range(body.first, body.teeth.stop + 1)
+                ]
+            )
+            wanted, everywhere = wanted - body.first, self._basis @ cuts.sum(axis=0)
+        moved = cuts[wanted.ravel()] @ self._basis.T
+        return np.vstack([moved.reshape(len(teeth), -1), np.tile(everywhere, 2)])
 
     def cut_forces(self, displacements: Array, loads: Array) -> Array:
+        """On a segment's sector."""
         return displacements @ self._stiffness - loads @ self._passed.T
 
 

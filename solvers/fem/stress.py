@@ -56,7 +56,7 @@ class FreeSurface:
         samples = grid.sample(np.stack(np.meshgrid(*axes, indexing="ij"), axis=-1).reshape(-1, 2))
         along = unit(samples.frame[:, 1])
         self._axes = np.stack([along, np.cross(unit(samples.area_vectors), along)], axis=1)
-        self._slopes = np.linalg.solve(samples.frame[:, 1:] @ self._axes.swapaxes(1, 2), samples.shape[:, 1:])
+        self._slopes = np.linalg.solve(samples.frame[:, 1:] @ self._axes.swapaxes(1, 2), samples.slopes)
         self._nodes, self._material, self._mirrored = nodes.ravel()[samples.nodes], material, mirrored
         self.points = samples.points.reshape(len(axes[0]), len(axes[1]), 3)
         self.counted = np.ones(self.points.shape[:2], dtype=bool)  # the points among which peaks are sought
