@@ -83,6 +83,9 @@ class GearMeshing(Meshing):
     teeth: Count | None = key(
         None, "Model a segment of so many teeth, held on its cut faces, not whole gears.", ge=1, le=9
     )
+    plain_flanks: bool = key(
+        False, "Leave modifications to the gaps, and mesh the involutes. Sweeps set it, to share one factorisation."
+    )
 
 
 class _Shifts(NamedTuple):
@@ -184,6 +187,14 @@ class GearPairCase(ToothCase):
     @property
     def tip_shortening(self) -> float:
         return self._shifts().tip_shortening
+
+    @property
+    def resolves_band(self) -> bool:
+        """Whether the mesh does. None resolves a tip's rounding as well."""
+        if self.mesh.near_field != "auto":
+            return self.mesh.near_field == "resolved"
+        rounded = self.pinion.tip_rounding or self.wheel.tip_rounding
+        return not (self.teeth.helix_angle or self.load.position == "cycle" or rounded)
 
     def geometry(self) -> GearPair:
         """The gears, or an InputError that says why they cannot exist."""

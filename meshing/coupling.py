@@ -16,6 +16,8 @@ from .sweep import mesh_tooth
 if TYPE_CHECKING:
     from ..geometry.solids import ToothSolid
 
+CELLS_OVER_DEPTH = 8
+CELLS_IF_MODIFIED = 12  # the patch then ends within the depth
 RING_COARSENING = 1.5  # a ring's fine layers cover most of the face, so its section is coarser
 PATCH_MARGIN = 1.25  # the fine layers reach this many Hertz half-widths
 
@@ -34,8 +36,10 @@ class CouplingMeshing:
 
 def default_size(coupling: Coupling, meshing: CouplingMeshing) -> float:
     if meshing.ring:
-        return RING_COARSENING * coupling.working_depth / 8
-    return min(coupling.working_depth / 8, max(meshing.half_widths[0] / 3, coupling.working_depth / 16))
+        return RING_COARSENING * coupling.working_depth / CELLS_OVER_DEPTH
+    modified = any(tooth.modifications.given for tooth in coupling.teeth)
+    largest = coupling.working_depth / (CELLS_IF_MODIFIED if modified else CELLS_OVER_DEPTH)
+    return min(largest, max(meshing.half_widths[0] / 3, coupling.working_depth / 16))
 
 
 def coupling_plans(coupling: Coupling, meshing: CouplingMeshing) -> tuple[Plan, Plan]:

@@ -22,7 +22,9 @@ if TYPE_CHECKING:
 BAND_MARGIN = 1.3  # the fine band reaches this many Hertz half-widths
 NARROWEST = 0.2  # of the element size, for the narrowest band of several pairs
 BAND_PER_LAYER = 0.3  # half-widths by which a resolved diagonal band may move within one layer
-FLANK_SIZE = 0.16  # modules, where the Hertz band is not resolved
+FLANK_SIZE = 0.24  # modules, where the Hertz band is not resolved
+LARGEST_IN_BAND = 0.16  # and where it is
+END_LAYER = {True: 0.4, False: 0.3}  # modules, on helical and on spur gears
 
 
 @dataclass(frozen=True)
@@ -46,7 +48,7 @@ def default_size(pair: GearPair, meshing: GearMeshing) -> float:
     module = pair.pinion.form.module
     if meshing.half_widths is None:
         return FLANK_SIZE * module
-    return min(meshing.half_widths[0] / 3, FLANK_SIZE * module)
+    return min(meshing.half_widths[0] / 3, LARGEST_IN_BAND * module)
 
 
 def gear_plans(pair: GearPair, meshing: GearMeshing) -> tuple[Plan, Plan]:
@@ -112,7 +114,7 @@ def _layers(pair: GearPair, tooth: Tooth, meshing: GearMeshing, scale: float) ->
     for each in pair.teeth:
         zones += lead_zones(each, pair.middle_of(each), scale)
     zones += [
-        Zone(end, end, min((0.6 if pair.helical else 0.3) * form.module, thickness / 2) * scale)
+        Zone(end, end, min(END_LAYER[pair.helical] * form.module, thickness / 2) * scale)
         for end in ((-shared, 0.0, shared) if tooth.helix_gap else (-shared, shared))
     ]
     breaks = {0.0, shared, middle + half} | (set() if meshing.symmetry == "mid_face" else {middle - half, -shared})

@@ -9,10 +9,11 @@ from .cad import CadFaces
 from .grading import Plan, Zone, divide, size_at
 from .lagrange import with_midpoints
 
-ROWS = with_midpoints(np.array([0.0, 0.25, 0.58, 1.0]))  # three elements deep, thinnest at the surface
-DEPTH = 2.2  # in element sizes
+ROWS = with_midpoints(np.array([0.0, 0.42, 1.0]))  # two elements deep, the thinner at the surface
+DEPTH = 1.5  # in element sizes
 DEPTH_SLOPE = 0.35
-FILLET_ELEMENTS = {True: 6, False: 4}  # on the loaded and on the other side, at the default size
+FILLET_ELEMENTS = {True: 5, False: 3}  # on the loaded and on the other side, at the default size
+IDLE_SIZE = 0.9  # modules, on the surface where nothing bears
 _DENSE = np.linspace(0, 1, 257)
 
 
@@ -81,7 +82,7 @@ def divide_side(cad: CadFaces, mark: str, plan: Plan, loaded: bool, module: floa
     chain = Chain(cad, names)
     fillet, flank = chain.extent("fillet" + mark), chain.extent("flank" + mark)
     fillet_size = min(fillet[1] - fillet[0], 0.9 * module) / FILLET_ELEMENTS[loaded] * min(plan.scale, 2.0)
-    zones = [Zone(*fillet, fillet_size), Zone(0, chain.length, 0.6 * module * plan.scale**0.5)]
+    zones = [Zone(*fillet, fillet_size), Zone(0, chain.length, IDLE_SIZE * module * plan.scale**0.5)]
     edges = [fillet[0]]
     for zone in plan.contact_zones if loaded else ():
         low, high = sorted(chain.at_radius("flank" + mark, radius) for radius in (zone.low, zone.high))

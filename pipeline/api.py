@@ -58,7 +58,7 @@ def run(case: Source, out: Folder = None, *, fem: bool = True, progress: Progres
         case: A case, or anything that `load_case` takes.
         out: A folder for the report, `result.json` and the field files. Without it nothing is written.
         fem: False keeps to the formulas.
-        progress: Called with the name of each stage as it begins.
+        progress: Called with the name of each stage as it begins, and in a long one with a count and the time left.
 
     Returns:
         The result of the case's kind, in mm, N, N m, MPa and degrees.

@@ -1,14 +1,16 @@
 """Timing the stages of a run, and telling the user which one is under way."""
 
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 
-Progress = Callable[[str], None]
+from ..solvers.progress import Progress, listening
+
+__all__ = ["Progress", "Stopwatch"]
 
 
 class Stopwatch:
-    """Times stages, and tells `progress` when each begins."""
+    """Times stages, and tells `progress` when each begins and how far a long one has come."""
 
     def __init__(self, progress: Progress | None = None) -> None:
         self.progress = progress
@@ -16,8 +18,10 @@ class Stopwatch:
 
     @contextmanager
     def stage(self, name: str) -> Iterator[None]:
-        if self.progress:
-            self.progress(name)
+        progress = self.progress
+        if progress:
+            progress(name)
         start = time.perf_counter()
-        yield
+        with listening(lambda count: progress(f"{name}: {count}")) if progress else nullcontext():
+            yield
         self.timings[name] = round(self.timings.get(name, 0) + time.perf_counter() - start, 4)

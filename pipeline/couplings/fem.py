@@ -17,6 +17,7 @@ from ...meshing.model import Model
 from ...solvers.fem.contact import ContactSolver, ExtraGaps
 from ...solvers.fem.ring import RingSolver
 from ...solvers.fem.solution import FlankContact, Solution
+from ...solvers.progress import counted
 from ..teeth.fe import FeAnalysis, Solver, Summary
 from ..teeth.peaks import ReliefKey
 from ..teeth.relief import Teeth, gaps_between, least_reliefs
@@ -143,7 +144,7 @@ class CouplingFe(FeAnalysis[CouplingResult]):
         plotted = {load.misalignment}
         if load.largest_misalignment and load.misalignment_steps:
             plotted |= set(np.linspace(0, load.largest_misalignment, load.misalignment_steps + 1).tolist())
-        for angle in sorted({0.0, *plotted} - set(by_angle)):
+        for angle in counted(sorted({0.0, *plotted} - set(by_angle)), "further angles"):
             by_angle[angle] = solver.solve(self._tilted(model, angle), torque, gaps)
         return Solved(
             self.materials,

@@ -11,6 +11,7 @@ from ...meshing.model import Pair, Pose
 from ...solvers.fem.mortar import flank_grids
 from ...solvers.fem.solution import Solution
 from ...solvers.fem.surfaces import Grid
+from ...solvers.progress import counted
 from ..teeth.peaks import greatest, peak_figures
 from ..teeth.solved import Step
 from ..teeth.summary import Fillets
@@ -68,7 +69,7 @@ def summarise_ring(
         torsional_stiffness=load.nominal_torque / solution.elastic_rotation,
         back_gap=_back_gap(solution, errors * np.cos(coupling.hub.form.alpha_n)),
         worst_map=_pressure_map(patches[worst]),
-        against_misalignment=[_at_angle(fillets, step, own) for step, own in series],
+        against_misalignment=[_at_angle(fillets, step, own) for step, own in counted(series, "angles")],
     )
 
 

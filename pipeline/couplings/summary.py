@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from ...geometry.coupling import Coupling
 from ...solvers.fem.solution import Solution
+from ...solvers.progress import counted
 from ..teeth.checks import yield_warnings
 from ..teeth.fe import Summary
 from ..teeth.figures import ContactResult, LoadResult, with_fem
@@ -46,7 +47,7 @@ class _Reader:
         patches = self.patches(solution)
         loaded = loaded_differently(patches)
         # Rounded, so that round-off does not choose among equally loaded teeth.
-        worst = max(loaded, key=lambda patch: round(patch.peaks.rated, 6))
+        worst = max(counted(loaded, "teeth"), key=lambda patch: round(patch.peaks.rated, 6))
         on_pitch = max(loaded, key=lambda patch: (round(patch.on_pitch_circle.pressure, 6), patch is worst))
         contact = ContactResult(
             pressure=on_pitch.on_pitch_circle.pressure,

@@ -8,6 +8,7 @@ from ...cases.gear_pair import GearPairCase
 from ...geometry.gear_pair import GearPair
 from ...solvers.checks import NotChecked
 from ..idle import Idle
+from ..studies.quantities import MeshSharing
 from ..teeth.analysis import ToothAnalysis
 from .checks import not_checked
 from .formulas import evaluate, roll_of
@@ -15,6 +16,7 @@ from .idle import idle_keys
 from .parts import gear_kit
 from .result import GearPairResult
 from .setting import ALONE, Setting
+from .sharing import sharing_lines_of_contact
 
 if TYPE_CHECKING:
     from ..exchange.kit import Kit
@@ -59,6 +61,9 @@ class GearPairAnalysis(ToothAnalysis[GearPairResult]):
 
     def idle_keys(self, fem: bool) -> Iterator[Idle]:
         return idle_keys(self.case, fem)
+
+    def mesh_sharing(self) -> MeshSharing:
+        return sharing_lines_of_contact(self.case, super().mesh_sharing())
 
     def plots(self, result: GearPairResult) -> list["Figure"]:
         if result.fem is None:

@@ -1,7 +1,7 @@
 """A whole mesh cycle: evenly spaced positions, then more round the worst, where load changes hands."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cache
 from typing import NamedTuple
 
@@ -9,7 +9,9 @@ import numpy as np
 
 from ...geometry.numerics import Array
 from ...solvers.fem.lines import Touch
+from ...solvers.fem.resources import on_all_cores
 from ...solvers.fem.solution import FlankContact, Solution
+from ...solvers.progress import counted
 from ..teeth.peaks import ReliefKey, greatest
 from ..teeth.relief import Teeth, edge_forces, least_reliefs
 from ..teeth.solved import Step
@@ -56,10 +58,14 @@ class CycleSolver:
             self._touches[roll] = self._lines.touch(roll)
         return self._touches[roll]
 
-    def _solution(self, roll: float) -> Solution:
-        if roll not in self._solutions:
-            self._solutions[roll] = self._lines.solver.complete(self._touch(roll))
-        return self._solutions[roll]
+    def _touch_all(self, rolls: Sequence[float]) -> None:
+        missing = [roll for roll in rolls if roll not in self._touches]
+        self._touches.update(zip(missing, on_all_cores(self._lines.touch, missing, "positions"), strict=True))
+
+    def _solve(self, rolls: Iterable[float]) -> None:
+        missing = [roll for roll in rolls if roll not in self._solutions]
+        solutions = self._lines.solver.complete([self._touch(roll) for roll in missing])
+        self._solutions.update(zip(missing, solutions, strict=True))
 
     def _contact_figures(self, roll: float) -> Figures:
         """A tip that does not bear counts by how near the band comes, so that a brief touch is not missed."""
@@ -75,7 +81,8 @@ class CycleSolver:
         return figures
 
     def _root_figures(self, roll: float) -> Figures:
-        return self._reader.fillets.greatest_principal(self._solution(roll))
+        self._solve([roll])
+        return self._reader.fillets.greatest_principal(self._solutions[roll])
 
     def _greatest(
         self, figures_at: Callable[[float], Figures], rolls: Sequence[float], spacing: float, halvings: int
@@ -86,13 +93,14 @@ class CycleSolver:
         def best(name: str) -> float:
             return max(found, key=lambda roll: found[roll][name])
 
-        for name in found[rolls[0]]:
+        for name in counted(found[rolls[0]], "searches for the worst position"):
             for halving in range(1, halvings + 1):
                 middle, step = best(name), spacing / 2**halving
                 top = found[middle][name]
                 if not top or top < -4 * step:  # nothing bears, nor comes near to it
                     break
                 neighbours = [self._wrapped(middle - step), self._wrapped(middle + step)]
+                self._touch_all(neighbours)
                 found |= {roll: figures_at(roll) for roll in neighbours if roll not in found}
                 if all(abs(found[roll][name] / top - 1) < SETTLED for roll in neighbours):
                     break
@@ -102,11 +110,15 @@ class CycleSolver:
         pair = self._pair
         spacing = pair.base_pitch / self._count
         even = [self._wrapped(pair.path[0] + spacing * index) for index in range(self._count)]
+        self._touch_all(even)
+        self._solve(even)
         roots = self._greatest(self._root_figures, even, spacing, HALVINGS)
         contact = self._greatest(self._contact_figures, even, spacing, CONTACT_HALVINGS)
         critical = tuple(dict.fromkeys([contact["pressure"], *contact.values(), *roots.values()]))
-        solutions = [self._solution(roll) for roll in critical]
-        return SolvedCycle(tuple(Step(*entry) for entry in self._solutions.items()), solutions[0], critical)
+        self._solve(critical)
+        return SolvedCycle(
+            tuple(Step(*entry) for entry in self._solutions.items()), self._solutions[critical[0]], critical
+        )
 
     def least_reliefs(self) -> dict[ReliefKey, float]:
         """After `solve`."""

@@ -55,11 +55,7 @@ class Engagement:
 
     @property
     def resolves_band(self) -> bool:
-        """No mesh of the band resolves a tip's rounding as well."""
-        if self.case.mesh.near_field != "auto":
-            return self.case.mesh.near_field == "resolved"
-        rounded = any(tooth.form.tip_rounding for tooth in self.pair.teeth)
-        return not (self.pair.helical or self.cycle or rounded)
+        return self.case.resolves_band
 
     @property
     def face_gaps(self) -> Array:

@@ -9,6 +9,7 @@ from ...cases.gear_pair import GearPairCase
 from ...cases.loading import load_case
 from ...geometry.errors import InputError
 from ...geometry.gear_pair import GearPair
+from ...geometry.modifications import Modifications
 from ...meshing.gear_pair import default_size, gear_model, gear_plans
 from ...meshing.grading import Plan
 from ...meshing.model import Model
@@ -18,6 +19,7 @@ from ...solvers.fem.solution import FlankContact
 from ..teeth.fe import FeAnalysis, Solver, Summary
 from ..teeth.relief import Teeth, gaps_between, least_reliefs
 from ..teeth.solved import Solved, Step
+from ..teeth.workspace import solids_of
 from .cycle import CycleSolver
 from .engagement import Engagement
 from .lines import Lines
@@ -51,7 +53,18 @@ class GearPairFe(FeAnalysis[GearPairResult]):
         meshing = self._meshing
         if meshing.half_widths is None and meshing.teeth is None:  # whole gears with even flanks suit every position
             meshing = replace(meshing, roll=0.0, pairs=(), lead_misalignment=0.0)
+        if self._plain:  # modifications then decide the layers alone
+            layers = tuple(plan.layers.tobytes() for plan in self.plans())
+            return self._plain, layers, meshing, self._span, self.materials, self.options
         return self.pair, meshing, self._span, self.materials, self.options
+
+    @property
+    def _plain(self) -> GearPair | None:
+        """The pair to mesh, if its modifications are left to the gaps."""
+        if self.case.resolves_band or not self.case.mesh.plain_flanks:
+            return None
+        pinion, wheel = (replace(tooth, crowning=0.0, modifications=Modifications()) for tooth in self.pair.teeth)
+        return replace(self.pair, pinion=pinion, wheel=wheel)
 
     @property
     def _span(self) -> int:
@@ -63,7 +76,7 @@ class GearPairFe(FeAnalysis[GearPairResult]):
         return type(self)(self.case.with_mesh_size(size), self.pair, self._setting)
 
     def build_model(self, solids: tuple["ToothSolid", "ToothSolid"]) -> Model:
-        return gear_model(self.pair, solids, self._meshing)
+        return gear_model(self.pair, solids_of(self._plain) if self._plain else solids, self._meshing)
 
     def make_solver(self, model: Model) -> Solver:
         if not self._engagement.resolves_band:
@@ -79,7 +92,7 @@ class GearPairFe(FeAnalysis[GearPairResult]):
         else:
             assert isinstance(solver, LineSolver)
             lines = Lines(self._engagement, model, solver)
-            solutions = [solver.complete(lines.touch(roll)) for roll in rolls]
+            solutions = solver.complete([lines.touch(roll) for roll in rolls])
         series = tuple(map(Step, rolls, solutions))
         return Solved(self.materials, nominal=solutions[0], series=series, critical=tuple(rolls))
 

@@ -53,5 +53,7 @@ def idle_keys(case: GearPairCase, fem: bool) -> Iterator[Idle]:
         yield from given(load, "load", ["sharing"], "helical gears and cycles always share load")
         if case.mesh.near_field == "half_space":
             yield from given(case.mesh, "mesh", ["near_field"], "helical gears and cycles use the half-space anyway")
+    if case.resolves_band:
+        yield from given(case.mesh, "mesh", ["plain_flanks"], "a mesh that resolves the band needs the true flanks")
     if not fem:
         yield from given(load, "load", ("positions", "sharing"), WITHOUT_FE)

@@ -146,14 +146,15 @@ def make_points(case: BaseCase, changes: Sequence[Mapping[str, object]], share_m
 
 
 def _on_shared_meshes(points: list[Point]) -> list[Point]:
-    """Points that differ only in load get one group, and a mesh that suits all their forces."""
+    """Points that differ only in load or by microns get one group, and a mesh that suits all their forces."""
     cases = {index: point.case for index, point in enumerate(points) if point.case}
     sharing = {index: found for index, case in cases.items() if (found := analysis_of(case).mesh_sharing())}
     shared = list(points)
     for group in _load_groups(sharing):
         forces = [force for index in group for force in sharing[index].forces]
+        flanks_differ = len({sharing[index].flanks for index in group}) > 1
         for index in group:
-            case = cases[index]
+            case = load_case(cases[index], {"mesh.plain_flanks": True}) if flanks_differ else cases[index]
             if len(group) > 1 and not sharing[index].fixed:
                 case = load_case(case, {"mesh.force_range": [min(forces), max(forces)]})
             shared[index] = replace(points[index], case=case, group=group[0])

@@ -18,6 +18,7 @@ class Quantities(NamedTuple):
 
 
 class MeshSharing(NamedTuple):
-    key: Hashable  # equal for cases that differ only in load
+    key: Hashable  # equal for cases that differ only in load, or in `flanks`
     forces: tuple[float, float]  # the least and the greatest on a tooth
     fixed: bool  # the case gives its own mesh.force_range
+    flanks: Hashable = None  # modifications that mesh.plain_flanks leaves out of the mesh

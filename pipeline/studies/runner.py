@@ -3,6 +3,7 @@
 import os
 import queue
 import threading
+import time
 from collections.abc import Generator, Sequence
 from contextlib import closing, suppress
 from dataclasses import dataclass
@@ -11,6 +12,7 @@ from pathlib import Path
 from ...cases.common import BaseCase
 from ...geometry.errors import InputError
 from ...solvers.fem.resources import available_memory, usable_cores
+from ...solvers.progress import time_left
 from ..kinds import analysis_of, result_from
 from ..progress import Progress
 from ..results import Result
@@ -64,9 +66,13 @@ def run_points(
             outcomes[job] = kept
     reused = set(outcomes)
 
+    start = time.perf_counter()
+
     def report() -> None:
         if progress:
-            progress(f"{len(outcomes)} of {len(distinct)} points done")
+            share = (len(outcomes) - len(reused)) / (len(distinct) - len(reused))
+            left = f", {time_left(time.perf_counter() - start, share)}" if 0 < share < 1 else ""
+            progress(f"{len(outcomes)} of {len(distinct)} points done{left}")
 
     if waiting := {job: point for job, point in distinct.items() if job not in reused}:
         report()

@@ -46,7 +46,7 @@ def solids_of(geometry: ToothPair) -> tuple[ToothSolid, ToothSolid]:
 
 
 class Workspace:
-    """Keeps the last meshes and condensed models, for the next case that differs only in load."""
+    """Keeps the last meshes and condensed models, for the next case that differs only in load or in its gaps."""
 
     def __init__(self) -> None:
         self.clear()
@@ -70,12 +70,19 @@ class Workspace:
                 model = fe.build_model(self._solids)
             with watch.stage("factorisation"):
                 self._first = _Factored(key, model, fe.make_solver(model))
-        with watch.stage("contact"):
-            solved = fe.solve(self._first.model, self._first.solver)
-        if second := fe.second():
+        first, solids = self._first, self._solids
+        second = fe.second()
+        if second is None:
+            with watch.stage("contact"):
+                return SolvedWithSolids(fe.solve(first.model, first.solver), solids)
+        from ...solvers.fem.resources import in_background
+
+        with watch.stage("mesh"):
+            model = self._second.model if self._second else second.build_model(solids)
+        with in_background(lambda: self._second or _Factored(key, model, second.make_solver(model))) as factored:
+            with watch.stage("contact"):
+                solved = fe.solve(first.model, first.solver)
             with watch.stage("error bands"):
-                if self._second is None:
-                    model = second.build_model(self._solids)
-                    self._second = _Factored(key, model, second.make_solver(model))
-                solved = replace(solved, second=second.solve_again(self._second.model, self._second.solver, solved))
-        return SolvedWithSolids(solved, self._solids)
+                self._second = factored()
+                solved = replace(solved, second=second.solve_again(model, self._second.solver, solved))
+        return SolvedWithSolids(solved, solids)

@@ -23,6 +23,12 @@ _TO_SERIES = np.linalg.inv(np.polynomial.chebyshev.chebvander(_NODES, TERMS - 1)
 _AT_ENDS = np.array([(-1.0) ** _ORDERS, np.ones(TERMS)])
 _SHARES = np.array([1 - _NODES, 1 + _NODES]) / 2  # in which each node follows the two ends
 _MEAN = _TO_SERIES[:, 0]
+_TO_END_LOADS = (_AT_ENDS * _ORDERS) @ _TO_SERIES.T
+_STEPS = np.diff(_NODES)
+_TO_BENDS = np.pad(
+    2 * np.diff(np.diff(np.eye(TERMS)) / _STEPS) / (_STEPS[1:] + _STEPS[:-1]), ((0, 0), (1, 1)), "edge"
+).T
+_BEND_WEIGHTS = np.array([*_SHARES**2, _SHARES.prod(axis=0)]) * _MEAN  # for each end, and between them
 CELLS = -np.cos(np.pi * (_ORDERS + 0.5) / TERMS)  # values of t, whose cells take equal shares of a flat punch's load
 _AT_CELLS = np.polynomial.chebyshev.chebvander(CELLS, TERMS - 1).T
 
@@ -89,7 +95,7 @@ def solve_bands(gap: Gap, line_loads: Array, kappa: float, limits: Array, start:
     moving = np.arange(count)
     for _ in range(MOST_STEPS):
         gaps = gap(trial[:, moving].T @ _SHARES, moving)
-        approach = gaps @ _MEAN - kappa * line_loads[moving] * np.log(np.diff(trial[:, moving], axis=0)[0])
+        approach = gaps @ _MEAN - kappa * line_loads[moving] * np.log(trial[1, moving] - trial[0, moving])
         better = approach <= least[moving] + 1e-5 * kappa * line_loads[moving]
         kept, halved = moving[better], moving[~better]
         ends[:, kept], least[kept], terms[kept] = trial[:, kept], approach[better], gaps[better] @ _TO_SERIES
@@ -107,14 +113,12 @@ def _step(ends: Array, gaps: Array, pull: Array, limits: Array) -> tuple[Array, 
     """The next ends, and which of the present ones an edge stops. `pull` is κ q."""
     width = ends[1] - ends[0]
     outward = np.array([[-1.0], [1.0]])
-    urge = (pull - _AT_ENDS @ (_ORDERS * (gaps @ _TO_SERIES)).T) / width  # with which each end would move outwards
+    urge = (pull - _TO_END_LOADS @ gaps.T) / width  # with which each end would move outwards
     stopped = (outward * (ends - limits) >= 0) & (urge > 0)
 
-    steps = np.diff(_NODES)
-    bends = 2 * np.diff(np.diff(gaps) / steps) / (steps[1:] + steps[:-1]) * (2 / width[:, None]) ** 2
-    bends = np.maximum(np.pad(bends, ((0, 0), (1, 1)), "edge"), (1e-3 * pull / width**2)[:, None])
-    own = (_SHARES**2 * _MEAN) @ bends.T + pull / width**2
-    shared = (pull / width**2 - bends @ (_SHARES.prod(axis=0) * _MEAN)) * ~stopped.any(axis=0)
+    bends = _BEND_WEIGHTS @ np.maximum(4 * _TO_BENDS @ gaps.T, 1e-3 * pull)
+    own = (bends[:2] + pull) / width**2
+    shared = (pull - bends[2]) / width**2 * ~stopped.any(axis=0)
     urge = urge * ~stopped
     move = (own[::-1] * urge - shared * urge[::-1]) / (own.prod(axis=0) - shared**2)
 

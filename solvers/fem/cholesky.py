@@ -10,7 +10,7 @@ from ...geometry.errors import InputError
 from ...geometry.numerics import Array
 from . import pardiso
 from .elasticity import Stiffness
-from .frontal import FrontalFactor
+from .frontal import Advance, FrontalFactor
 
 Backend = Literal["auto", "frontal", "pardiso", "superlu"]
 
@@ -71,8 +71,13 @@ def choose_backend(wanted: Backend) -> Backend:
 
 
 def factorise(
-    stiffness: Stiffness, kept: Array, probes: csr_array, backend: Backend = "auto", threads: int = 1
+    stiffness: Stiffness,
+    kept: Array,
+    probes: csr_array,
+    backend: Backend = "auto",
+    threads: int = 1,
+    advance: Advance = lambda _: None,
 ) -> Factor:
     if choose_backend(backend) == "frontal":
-        return FrontalFactor(stiffness, kept, probes)
+        return FrontalFactor(stiffness, kept, probes, advance)
     return _SparseFactor(stiffness, kept, probes, backend, threads)

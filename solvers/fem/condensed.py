@@ -2,14 +2,19 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_array
 
 from ...geometry.numerics import Array
 from ...meshing.model import Body, Model
+from ..progress import Tally
 from .cholesky import Backend, factorise
 from .elasticity import Elastic, Stiffness, clockwise
+from .frontal import Advance
 from .resources import cores_per_body, require_room, side_by_side
 from .sectors import Sectors, loads_by_tooth
 
@@ -20,20 +25,32 @@ class Options:
     memory_limit: float | None = None  # gigabytes; by default what is free
 
 
+class Loading(NamedTuple):
+    loads: dict[int, Array]  # on the probes, by tooth
+    teeth: list[int]  # whose displacements are wanted
+
+
+class Displaced(NamedTuple):
+    fields: dict[int, Array]  # (node, xyz) by tooth
+    torque: float  # the support's, clockwise
+
+
 class Condensed:
     """Probes are rows over (node, axis) of one sector, in its frame: unit loads, and the displacements they measure."""
 
-    def __init__(self, body: Body, material: Elastic, probes: csr_array, backend: Backend, span: int) -> None:
+    def __init__(
+        self, body: Body, material: Elastic, probes: csr_array, backend: Backend, span: int, advance: Advance
+    ) -> None:
         """In a ring, loads will act up to `span` teeth away."""
         stiffness = Stiffness(body, material)
-        self.body, self._expansion, self._support = body, stiffness.expansion, stiffness.support_torque
+        self.body, self._numbers, self._support = body, stiffness.numbers, stiffness.support_torque
         self.unknowns = stiffness.count
         cuts = _cut_probes(body, stiffness.expansion)
         self._cut_turning = cuts @ clockwise(body.mesh.points).ravel()
         on_unknowns = cuts @ stiffness.expansion
         kept = np.unique(on_unknowns.nonzero()[1])
         self._cuts = on_unknowns[:, kept]  # only turns them
-        self._factor = factorise(stiffness, kept, probes @ stiffness.expansion, backend, cores_per_body())
+        self._factor = factorise(stiffness, kept, probes @ stiffness.expansion, backend, cores_per_body(), advance)
         condensed, count = self._factor.condensed, len(kept)
         self.own = -condensed[count:, count:]  # with the cuts held
         self.sectors: Sectors | None = None
@@ -44,35 +61,43 @@ class Condensed:
         if body.copies > 1:
             self.sectors = Sectors(body, cut_stiffness, passed, span)
 
-    def compliance(self, rows: Sequence[csr_array], teeth: Sequence[int]) -> Array:
-        """The dense compliance between combinations of probes, each block of rows on its own tooth."""
-        shapes = [block @ self.sectors.shapes for block in rows] if self.sectors else []
+    def compliance(self, rows: csr_array, teeth: Sequence[int] = (0,), counts: Sequence[int] | None = None) -> Array:
+        """The dense compliance between combinations of probes. The rows lie on these teeth, `counts` on each."""
+        bounds = np.cumsum([0, *(counts or [rows.shape[0]])])
+        parts = [slice(start, end) for start, end in pairwise(bounds)]
+        moved = rows @ self.own
+        shapes = rows @ self.sectors.shapes if self.sectors else None
+        compliance = np.zeros((rows.shape[0],) * 2)
+        for tooth, part in zip(teeth, parts, strict=True):
+            for other, columns in zip(teeth, parts, strict=True):
+                if self.sectors and shapes is not None:
+                    compliance[part, columns] = shapes[part] @ self.sectors.link(tooth, other) @ shapes[columns].T
+                if tooth == other:
+                    compliance[part, columns] += rows[part] @ moved[columns].T
+        return compliance
 
-        def between(i: int, j: int) -> Array:
-            block = shapes[i] @ self.sectors.link(teeth[i], teeth[j]) @ shapes[j].T if self.sectors else 0.0
-            return block + rows[i] @ (rows[j] @ self.own).T if teeth[i] == teeth[j] else np.asarray(block)
-
-        return np.block([[between(i, j) for j in range(len(rows))] for i in range(len(rows))])
-
-    def respond(self, cases: list[dict[int, Array]], teeth: list[int]) -> list[tuple[dict[int, Array], float]]:
-        """For each set of probe loads by tooth: the wanted teeth's displacements and the support's clockwise torque."""
+    def _outer(self, case: Loading) -> Array:
+        """A row for each wanted tooth; the last is the sum over all the teeth."""
         if self.sectors is None:
-            outer = -np.array([[loads[self.body.first]] for loads in cases])
-        else:
-            cuts = np.array([self.sectors.cut_displacements(loads, teeth) for loads in cases])
-            forces = np.array([loads_by_tooth(loads, teeth) for loads in cases])
-            outer = np.concatenate([[each @ self._cuts for each in cuts], -forces], axis=-1)
-        solved = self._factor.extend(outer.reshape(-1, outer.shape[-1])).reshape(*outer.shape[:2], -1)
-        torques = solved[:, -1] @ self._support  # the last state is the sum over all teeth
-        if self.sectors and not self.body.closed:  # forces on inner cuts cancel in that sum, but not on the held ones
-            torques += self.sectors.cut_forces(cuts[:, -1], forces[:, -1]) @ self._cut_turning
-        return [
-            (
-                {tooth: (self._expansion @ state).reshape(-1, 3) for tooth, state in zip(teeth, states, strict=False)},
-                float(torque),
+            return -case.loads[self.body.first][None]
+        return np.hstack([self.sectors.cut_displacements(*case) @ self._cuts, -loads_by_tooth(*case)])
+
+    def respond(self, cases: Sequence[Loading]) -> list[Displaced]:
+        outers = [self._outer(case) for case in cases]
+        states = np.split(self._factor.extend(np.vstack(outers)), np.cumsum([len(outer) for outer in outers])[:-1])
+        answers = []
+        for case, outer, own in zip(cases, outers, states, strict=True):
+            torque = own[-1] @ self._support
+            if (
+                self.sectors and not self.body.closed
+            ):  # forces on inner cuts cancel in the sum, but not on the held ones
+                cuts, loads = np.split(outer[-1], [self._cuts.shape[1]])
+                torque += self.sectors.cut_forces(self._cuts @ cuts, -loads) @ self._cut_turning
+            padded = np.pad(own[: len(case.teeth)], ((0, 0), (0, 1)))  # a zero for the held directions
+            answers.append(
+                Displaced(dict(zip(case.teeth, padded.take(self._numbers, axis=1), strict=True)), float(torque))
             )
-            for states, torque in zip(solved, torques, strict=True)
-        ]
+        return answers
 
 
 def _cut_probes(body: Body, expansion: csr_array) -> csr_array:
@@ -105,4 +130,15 @@ def condense(
     cuts = [6 * len(body.mesh.node_sets["cut+"]) if body.copies > 1 else 0 for body in model.bodies]
     dense = [rows.shape[0] + cut for rows, cut in zip(probes, cuts, strict=True)]
     require_room(unknowns, dense, options.backend, options.memory_limit)
-    return side_by_side(Condensed, model.bodies, materials, probes, [options.backend] * 2, [span] * 2)
+    done, tally = np.zeros(2), Tally()
+    advances = [partial(done.put, index) for index in range(2)]
+    return side_by_side(
+        Condensed,
+        model.bodies,
+        materials,
+        probes,
+        [options.backend] * 2,
+        [span] * 2,
+        advances,
+        meanwhile=lambda: tally.tell(f"{done.mean():.0%}", float(done.mean())),
+    )

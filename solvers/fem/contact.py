@@ -11,7 +11,7 @@ from ...geometry.errors import NoSolutionError
 from ...geometry.numerics import Array
 from ...meshing.model import Body, Model, Pair
 from .active_set import DenseCompliance, first_touch, solve_frictionless
-from .condensed import Condensed, Options, condense
+from .condensed import Condensed, Loading, Options, condense
 from .elasticity import Elastic
 from .friction import FrictionProblem
 from .mortar import couple, facing_flanks, rigid_fields
@@ -44,17 +44,18 @@ class _State(NamedTuple):
     slipping: Array
 
 
-def respond(
-    model: Model, bodies: Sequence[Condensed], cases: Sequence[Sequence[dict[int, Array]]], teeth: Sequence[list[int]]
-) -> list[Response]:
+def respond(model: Model, bodies: Sequence[Condensed], cases: Sequence[Sequence[dict[int, Array]]]) -> list[Response]:
     """Displacements and reactions for each case of contact forces, given per body as probe loads on its teeth."""
+
+    def loading(body: Body, loads: dict[int, Array], way: int) -> Loading:
+        return Loading({tooth: way * load for tooth, load in loads.items()}, shown_teeth(body, list(loads)))
+
     signed = [  # contact pushes the driver back
-        [{tooth: way * load for tooth, load in case[index].items()} for case in cases]
-        for index, way in enumerate((-1, 1))
+        [loading(model.bodies[index], case[index], way) for case in cases] for index, way in enumerate((-1, 1))
     ]
-    answers = side_by_side(Condensed.respond, bodies, signed, teeth)
+    answers = side_by_side(Condensed.respond, bodies, signed)
     return [
-        Response((one[0], other[0]), (one[1] / model.share, other[1] / model.share))
+        Response((one.fields, other.fields), (one.torque / model.share, other.torque / model.share))
         for one, other in zip(*answers, strict=True)
     ]
 
@@ -87,23 +88,25 @@ class ContactSolver:
         model = self.model
         self._bodies: list[Condensed] = []  # free the old factors first
         found = [couple(model, facing_flanks(model, pair), self._reach, self._directions) for pair in model.pairs]
-        self._interfaces = interfaces = [interface for interface in found if len(interface.gaps)]
+        found = [each for each in found if len(each.face.gaps)]
+        self._interfaces = interfaces = [each.face for each in found]
         if not interfaces:
             raise NoSolutionError("The flanks do not face each other, so they cannot carry the load.")
         self._teeth = [[interface.pair.teeth[index] for interface in interfaces] for index in (0, 1)]
-        probes = [vstack([interface.rows[index] for interface in interfaces]).tocsr() for index in (0, 1)]
+        probes = [vstack([each.rows[index] for each in found]).tocsr() for index in (0, 1)]
         span = len(model.pairs) + 1
         self._bodies = condense(model, self._materials, probes, self._options, span)
-        starts = np.cumsum([0, *(interface.rows[0].shape[0] for interface in interfaces)])
+        starts = np.cumsum([0, *(each.rows[0].shape[0] for each in found)])
         self._blocks = [eye_array(starts[-1], format="csr")[start:end] for start, end in pairwise(starts)]
+        rows, counts = eye_array(starts[-1], format="csr"), np.diff(starts).tolist()
         self._compliance = np.add(
-            *(body.compliance(self._blocks, teeth) for body, teeth in zip(self._bodies, self._teeth, strict=True))
+            *(body.compliance(rows, teeth, counts) for body, teeth in zip(self._bodies, self._teeth, strict=True))
         )
         self._normal_compliance = DenseCompliance(
             np.ascontiguousarray(self._compliance[:: self._directions, :: self._directions])
         )
         self._recent: dict[float, _State] = {}  # with friction, by load
-        self._levers = np.concatenate([face.rows[0] @ rigid_fields(model, face.pair.teeth[0]) for face in interfaces])
+        self._levers = np.concatenate([each.rows[0] @ rigid_fields(model, each.face.pair.teeth[0]) for each in found])
         self._gaps = np.concatenate([interface.gaps for interface in interfaces])
 
     def solve(self, loads: float | Sequence[float], friction: float = 0.0) -> Solution:
@@ -127,11 +130,10 @@ class ContactSolver:
             [probe_loads(self._blocks, teeth, np.split(state.forces, splits)) for teeth in self._teeth]
             for state in states
         ]
-        teeth = [shown_teeth(body, loaded) for body, loaded in zip(self.model.bodies, self._teeth, strict=True)]
         touch = first_touch(self._gaps, self._levers[:: self._directions])
         unknowns = sum(body.unknowns for body in self._bodies)
         solutions = []
-        for state, response in zip(states, respond(self.model, self._bodies, loads, teeth), strict=True):
+        for state, response in zip(states, respond(self.model, self._bodies, loads), strict=True):
             parts = zip(self._interfaces, np.split(state.forces, splits), np.split(state.slipping, splits), strict=True)
             contacts = tuple(
                 flank_contact(self.model, face, force, slips if friction else None) for face, force, slips in parts

@@ -57,7 +57,8 @@ class Stiffness:
         free[owner[body.held]] = False
         free[owner[body.sliding[:, 0]], body.sliding[:, 1]] = False
         self.count = int(free.sum())
-        numbers = np.where(free, np.cumsum(free).reshape(-1, 3) - 1, self.count)[owner]  # held: the one after the last
+        # Of each (node, axis). Those that are held get the one after the last.
+        self.numbers = numbers = np.where(free, np.cumsum(free).reshape(-1, 3) - 1, self.count)[owner]
         self.cell_unknowns = numbers[body.mesh.cells].swapaxes(1, 2).reshape(-1, 81)
         moving = np.flatnonzero(numbers < self.count)
         # From the free unknowns to all (node, axis).

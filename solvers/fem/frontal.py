@@ -4,6 +4,7 @@ Each part of the mesh is condensed to its border. Loads enter through the probes
 is how its inner unknowns follow that border.
 """
 
+from collections.abc import Callable
 from itertools import pairwise
 
 import numpy as np
@@ -18,7 +19,11 @@ from .elimination import Elimination, Front
 
 # Past this many entries the followers are stored to seven digits. The condensed matrix always has all sixteen.
 MOST_IN_DOUBLE = 5_000_000
+TRANSPOSED_ROWS = 1024  # at a time, which stay in the cache
+ADDING_COST = 60  # of a front's sums, in pivots
 LONG_RUN = 30  # unknowns; a block with shorter sides is not worth a call of its own
+
+Advance = Callable[[float], None]  # is told the share of the work done
 
 
 class _Addend:
@@ -79,7 +84,7 @@ class _Stacks:
 
 
 class FrontalFactor:
-    def __init__(self, stiffness: Stiffness, kept: Array, probes: csr_array) -> None:
+    def __init__(self, stiffness: Stiffness, kept: Array, probes: csr_array, advance: Advance) -> None:
         self._plan = plan = Elimination(dissect(stiffness.mesh), stiffness.cell_unknowns, kept, probes)
         self._count = stiffness.count
         self._outer = plan.ranks[np.append(kept, self._count + np.arange(probes.shape[0]))]
@@ -89,7 +94,7 @@ class FrontalFactor:
             store[end - size : end].reshape(front.pivot_count, len(front.border))
             for front, size, end in zip(plan.fronts, sizes, np.cumsum(sizes), strict=True)
         ]
-        upper = self._condense(stiffness)
+        upper = self._condense(stiffness, advance)
         root = plan.fronts[-1]
         entries = plan.probe_entries[root.pivots.stop :, root.pivots.stop :].tocoo()  # of probes on kept unknowns
         upper[entries.row, entries.col] += entries.data
@@ -97,11 +102,14 @@ class FrontalFactor:
         places = self._outer - root.pivots.stop
         self.condensed = upper[np.ix_(places, places)]
 
-    def _condense(self, stiffness: Stiffness) -> Array:
+    def _condense(self, stiffness: Stiffness, advance: Advance) -> Array:
         fronts = self._plan.fronts
         stacks = _Stacks(fronts)
         scratch = np.empty(max(front.pivot_count * (front.pivot_count + len(front.border)) for front in fronts))
-        for front, followers in zip(fronts, self._followers, strict=True):
+        work = np.cumsum(
+            [(front.pivot_count + ADDING_COST) * (front.pivot_count + len(front.border)) ** 2 for front in fronts]
+        )
+        for front, followers, done in zip(fronts, self._followers, work / work[-1], strict=True):
             count, size = front.pivot_count, front.pivot_count + len(front.border)
             addends = [
                 _Addend(matrix, front.places_of(half.border), count)
@@ -124,6 +132,7 @@ class FrontalFactor:
                 addend.add_to_border(condensed)
             if not addends:
                 condensed += assembled[count:, count:]
+            advance(done)
         return condensed
 
     def _assembled(self, front: Front, stiffness: Stiffness) -> Array:
@@ -147,7 +156,11 @@ class FrontalFactor:
         values[self._outer] = outer.T
         for front, followers in zip(self._plan.fronts[::-1], self._followers[::-1], strict=True):
             np.matmul(followers, values.take(front.border, axis=0), out=values[front.pivots])
-        return np.ascontiguousarray(values[self._plan.ranks[: self._count]].T, dtype=float)
+        solved = np.empty((len(outer), self._count))
+        for start in range(0, self._count, TRANSPOSED_ROWS):
+            rows = slice(start, min(start + TRANSPOSED_ROWS, self._count))
+            solved[:, rows] = values.take(self._plan.ranks[rows], axis=0).T
+        return solved
 
 
 def _eliminate(square: Array, coupling: Array, condensed: Array) -> None:

@@ -20,7 +20,7 @@ from ...meshing.model import Model, Pair
 from .active_set import DenseCompliance, first_touch, solve_frictionless
 from .bands import CELLS, ROUND_REACH, Bands, on_roundings, solve_bands
 from .condensed import Options
-from .contact import probe_loads, respond, shown_teeth
+from .contact import probe_loads, respond
 from .edges import end_contacts
 from .elasticity import Elastic
 from .nodal import NodalFlanks
@@ -33,6 +33,7 @@ TOLERANCE = 1e-3  # of the typical line load
 LEAST_LOAD = 1e-3  # of it too: an idle station keeps a band of this load, to tell when it touches
 LEAST_NEAR_FIELD = 0.25  # in κ; where a band is all but as wide as its strip, this keeps the stations apart
 UNRESOLVED = 0.5  # in κ: a strip's dent under loads that vary too quickly along the face for the mesh
+AT_ONCE = 8  # positions whose displacements are worked out together
 SLOPE_STEP = 1e-3  # of a band's half-width
 
 
@@ -112,12 +113,17 @@ class LineSolver:
         with few_threads():
             return _Position(self, model, lines, torque * model.share).solve()
 
-    def complete(self, touch: Touch) -> Solution:
-        model = touch.model
-        shown = [shown_teeth(body, list(loads)) for body, loads in zip(model.bodies, touch.loads, strict=True)]
-        with few_threads():
-            ((fields, reactions),) = respond(model, self.nodal.bodies, [touch.loads], shown)
-        return Solution(model, touch.motions, touch.first_touch, touch.contacts, fields, reactions, self.nodal.unknowns)
+    def complete(self, touches: Sequence[Touch]) -> list[Solution]:
+        """Several positions share one pass through the factors."""
+        solutions = []
+        for start in range(0, len(touches), AT_ONCE):
+            some = touches[start : start + AT_ONCE]
+            responses = respond(some[0].model, self.nodal.bodies, [touch.loads for touch in some])
+            solutions += [
+                Solution(touch.model, touch.motions, touch.first_touch, touch.contacts, *response, self.nodal.unknowns)
+                for touch, response in zip(some, responses, strict=True)
+            ]
+        return solutions
 
 
 def _high_pass(z: Array, lengths: Array, blur: Array) -> Array:
@@ -137,9 +143,10 @@ class _FarField:
         parts = lines.parts
         self.strips, self._parts, self._teeth = strips, parts, teeth
         count = len(strips.centres)
-        self._rows = [strips.loads[SHAPES * part.start : SHAPES * part.stop] for part in parts]
-        compliance = solver.nodal.bodies[index].compliance(self._rows, teeth).reshape(count, SHAPES, count, SHAPES)
-        self._compliance = np.ascontiguousarray(compliance.transpose(1, 0, 3, 2)[:, :, :3])
+        compliance = solver.nodal.bodies[index].compliance(strips.loads, teeth, [SHAPES * own for own in lines.counts])
+        self._compliance = np.ascontiguousarray(
+            compliance.reshape(count, SHAPES, count, SHAPES).transpose(1, 0, 3, 2)[:, :, :3]
+        )
         self.too_fine = block_diag(
             *(_high_pass(lines.profiles.z[part], lines.lengths[part], strips.blur[part]) for part in parts)
         )
@@ -151,7 +158,8 @@ class _FarField:
 
     def probe_loads(self, mix: Array, forces: Array) -> dict[int, Array]:
         loads = np.pad(mix * forces, ((0, 1), (0, 0))).T
-        return probe_loads(self._rows, self._teeth, [loads[part] for part in self._parts])
+        rows = [self.strips.loads[SHAPES * part.start : SHAPES * part.stop] for part in self._parts]
+        return probe_loads(rows, self._teeth, [loads[part] for part in self._parts])
 
 
 class _Linearised(NamedTuple):

@@ -35,10 +35,14 @@ class Interface:
     centres: Array  # (cell, xyz), in the frame of the driver's sector
     areas: Array
     gaps: Array
-    rows: tuple[csr_array, csr_array]  # per body: (cell and direction) by (node and axis), in the sector's frame
 
     def on_nodes(self, values: Array) -> Array:
         return np.append(values, 0)[self.cell_of_node]
+
+
+class Coupled(NamedTuple):
+    face: Interface
+    rows: tuple[csr_array, csr_array]  # per body: (cell and direction) by (node and axis), in the sector's frame
 
 
 def flank_grids(model: Model, pair: Pair, fields: tuple[Array, Array] | None = None) -> list[Grid]:
@@ -96,7 +100,7 @@ def facing_flanks(model: Model, pair: Pair) -> Facing:
     return Facing(pair, driver, driven, faced.places.reshape(*shape, 2), distances.reshape(shape))
 
 
-def couple(model: Model, flanks: Facing, reach: float, directions: int = 1) -> Interface:
+def couple(model: Model, flanks: Facing, reach: float, directions: int = 1) -> Coupled:
     """`directions` is 1 for the normal alone, or 3 to add the tangents along the profile and along the face."""
     pair, driver, driven, faced, node_gaps = flanks
     shape = node_gaps.shape
@@ -144,7 +148,7 @@ def couple(model: Model, flanks: Facing, reach: float, directions: int = 1) -> I
     border = np.bincount(label.ravel(), left_out.ravel(), near.size)[is_cell] > 0
     pose = model.poses[0].then(model.bodies[0], pair.teeth[0])
     centres = np.column_stack([np.bincount(cell, share * part, count) for part in samples.points[used].T])
-    return Interface(
+    face = Interface(
         pair,
         cell_of_node=number[label],
         border=border,
@@ -154,8 +158,8 @@ def couple(model: Model, flanks: Facing, reach: float, directions: int = 1) -> I
         centres=(centres - pose.origin) @ pose.rotation,
         areas=covered[is_cell],
         gaps=np.bincount(cell, share * gaps[used], count),
-        rows=(first, second),
     )
+    return Coupled(face, (first, second))
 
 
 def _between_nodes(values: Array, samples: Samples) -> Array:

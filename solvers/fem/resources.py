@@ -1,9 +1,9 @@
 """Cores and memory: how many there are, and whether a model fits."""
 
 import os
-from collections.abc import Callable, Iterable
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import AbstractContextManager, suppress
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import AbstractContextManager, contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
@@ -12,9 +12,11 @@ import psutil
 from threadpoolctl import ThreadpoolController
 
 from ...geometry.errors import InputError
+from ..progress import counted
 from .cholesky import Backend, choose_backend
 
 MOST_UNKNOWNS = 5_000_000
+POLL = 0.2  # seconds
 Job = TypeVar("Job")
 Outcome = TypeVar("Outcome")
 
@@ -40,19 +42,36 @@ def few_threads(rows: int = 0) -> AbstractContextManager[Any]:
     return _thread_pools().limit(limits=1 if rows < 2000 else None, user_api="blas")
 
 
-def side_by_side(work: Callable[..., Outcome], *arguments: Iterable[Any]) -> list[Outcome]:
-    """Map over the two bodies at once, each on half the cores. Ordering and assembly use only one core anyway."""
+def side_by_side(
+    work: Callable[..., Outcome], *arguments: Iterable[Any], meanwhile: Callable[[], None] = lambda: None
+) -> list[Outcome]:
+    """Map over the two bodies at once, each on half the cores. `meanwhile` is called now and then, in this thread."""
     with (
         _thread_pools().limit(limits=cores_per_body(), user_api="blas"),
         ThreadPoolExecutor(min(usable_cores(), 2)) as pool,
     ):
-        return list(pool.map(work, *arguments))
+        futures = [pool.submit(work, *each) for each in zip(*arguments, strict=True)]
+        while wait(futures, timeout=POLL).not_done:
+            meanwhile()
+        return [future.result() for future in futures]
 
 
-def on_all_cores(work: Callable[[Job], Outcome], jobs: Iterable[Job]) -> list[Outcome]:
-    """For work on arrays large enough that numpy lets other threads run."""
+@contextmanager
+def in_background(work: Callable[[], Outcome]) -> Iterator[Callable[[], Outcome]]:
+    """Gives the function that waits for the outcome. On one core, the work is done only then."""
+    if usable_cores() == 1:
+        yield work
+        return
+    # Both threads set the BLAS's thread count, so it is put back only when both have ended.
+    with _thread_pools().limit(limits=cores_per_body(), user_api="blas"), ThreadPoolExecutor(1) as pool:
+        yield pool.submit(work).result
+
+
+def on_all_cores(work: Callable[[Job], Outcome], jobs: Iterable[Job], noun: str) -> list[Outcome]:
+    """For work on arrays large enough that numpy lets other threads run. `noun` names the jobs to the user."""
     with few_threads(), ThreadPoolExecutor(usable_cores()) as pool:
-        return list(pool.map(work, jobs))
+        futures = [pool.submit(work, job) for job in jobs]
+        return [future.result() for future in counted(futures, noun)]
 
 
 def available_memory() -> float:

@@ -1,11 +1,9 @@
 """Every tooth of two closed rings in contact at once, frictionless."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_array
 
 from ...geometry.errors import NoSolutionError
 from ...geometry.numerics import Array
@@ -14,32 +12,21 @@ from .active_set import factored, first_touch, solve_frictionless
 from .condensed import Options
 from .contact import ExtraGaps, probe_loads, respond
 from .elasticity import Elastic
-from .mortar import Facing, Interface, couple, facing_flanks
+from .mortar import Interface
 from .nodal import NodalFlanks
 from .pressure import flank_contact
-from .resources import few_threads, on_all_cores
+from .resources import few_threads
+from .seats import LEFT_OUT, Seat, Seats
 from .solution import FlankContact, Solution
 
 SOUGHT_APPROACHES = 1.5  # contact is sought on teeth whose gap lies within so many estimates of the approach
 BETWEEN_NODES = 0.25  # of the reach, by which a gap may be less than at the nodes
-SAME_POSE = 1e-13  # radians and mm
-
-
-class _Seat(NamedTuple):
-    """The cells of one pair of teeth, and how they give."""
-
-    face: Interface
-    reach: float
-    rows: list[csr_array]  # for each body, over its probes
-    block: Array  # the compliance among them
-    shapes: Array  # (cell, shape): how they load the shapes that pass through both rims
-    levers: Array
 
 
 class _RingCompliance:
     """A dense block for each tooth, and the weaker coupling through the rims applied by FFT."""
 
-    def __init__(self, seats: list[_Seat], spectra: list[Array]) -> None:
+    def __init__(self, seats: list[Seat], spectra: list[Array]) -> None:
         self._seats, self._spectra = seats, spectra
         self.splits = np.cumsum([len(seat.block) for seat in seats])[:-1]
 
@@ -85,15 +72,11 @@ class _RingCompliance:
 
 
 class _Touch(NamedTuple):
+    seats: list[Seat]
     forces: list[Array]  # on each tooth's cells
     motions: Array
     first_touch: float
     contacts: list[FlankContact]
-
-
-def _coaxial(model: Model) -> bool:
-    """Then every pair of teeth meets alike."""
-    return all(np.abs([*pose.rotation[2, :2], *pose.origin[:2]]).max() < SAME_POSE for pose in model.poses)
 
 
 class RingSolver:
@@ -106,92 +89,57 @@ class RingSolver:
             np.fft.rfft([ring.link(offset, 0) * (offset > 0) for offset in range(count)], axis=0)
             for ring in self._flanks.sectors
         ]
-        self._posed: Model | None = None
-        self._touching: list[Array] | None = None
-        self._seats: dict[int, _Seat] = {}
+        self._seats: Seats | None = None
+        self._touching: list[Array] | None = None  # each tooth's nodes, in the last solve of this pose
 
-    def _seat(self, model: Model, flanks: Facing, reach: float) -> _Seat:
-        nodal = self._flanks
-        face = couple(model, flanks, reach)
-        rows = [own @ normals.T for own, normals in zip(face.rows, nodal.normals, strict=True)]
-        block = np.add(*(body.compliance([own], [0]) for body, own in zip(nodal.bodies, rows, strict=True)))
-        shapes = np.hstack([own @ ring.shapes for own, ring in zip(rows, nodal.sectors, strict=True)])
-        return _Seat(face, reach, rows, block, shapes, rows[0] @ nodal.levers)
+    def _seated(self, model: Model, load: float) -> Seats:
+        if self._seats is None or self._seats.model is not model:
+            self._seats, self._touching = Seats(self._flanks, model), None
+            gaps = self._seats.least_gaps - self._seats.least_gaps.min()
+            self._seats.seek(
+                np.where(gaps <= SOUGHT_APPROACHES * self._likely_approach(gaps, load), model.reach, LEFT_OUT)
+            )
+        return self._seats
 
-    def _seek(self, model: Model, reaches: Array) -> None:
-        """Gives each tooth cells within its reach of its least gap, and none where that is negative."""
-        changed = [tooth for tooth, reach in enumerate(reaches) if not self._seats or self._seats[tooth].reach != reach]
-        if _coaxial(model):
-            first = self._seat(model, self._facing[0], reaches.max())
-            self._seats = {
-                tooth: first._replace(face=replace(first.face, pair=pair)) for tooth, pair in enumerate(model.pairs)
-            }
-        else:
-            seats = on_all_cores(lambda tooth: self._seat(model, self._facing[tooth], reaches[tooth]), changed)
-            self._seats = self._seats | dict(zip(changed, seats, strict=True))
-
-    def _pose(self, model: Model, load: float) -> None:
-        count = len(model.pairs)
-        pairs = model.pairs[:1] if _coaxial(model) else model.pairs
-        self._facing = [facing_flanks(model, pair) for pair in pairs] * (count // len(pairs))
-        self._least_gaps = np.array([flanks.gaps.min() for flanks in self._facing])
-        self._posed, self._touching, self._seats = model, None, {}
-        # Each tooth as a spring in the middle of its flank.
-        middle = len(self._flanks.levers) // 2
-        softness = sum(body.own[len(body.own) // 2, len(body.own) // 2] for body in self._flanks.bodies)
-        gaps = np.sort(self._least_gaps - self._least_gaps.min())
-        approach = np.min(
-            (load / self._flanks.levers[middle, 0] * softness + np.cumsum(gaps)) / np.arange(1, count + 1)
-        )
-        self._seek(
-            model, np.where(self._least_gaps <= self._least_gaps.min() + SOUGHT_APPROACHES * approach, model.reach, -1)
-        )
+    def _likely_approach(self, gaps: Array, load: float) -> float:
+        """With each tooth as a spring, as soft as under a force on one node."""
+        softness = sum(np.median(body.own.diagonal()) for body in self._flanks.bodies)
+        force = load / np.median(self._flanks.levers)
+        return float(np.min((force * softness + np.cumsum(np.sort(gaps))) / np.arange(1, len(gaps) + 1)))
 
     def _touch(self, model: Model, torque: float, extra_gaps: ExtraGaps) -> _Touch:
         load = np.array([torque * model.share])
-        if self._posed is not model:
-            self._pose(model, load[0])
+        seated = self._seated(model, load[0])
         while True:
-            seats = list(self._seats.values())
+            seats = seated.all
             faces = [seat.face for seat in seats]
             gaps = np.concatenate([face.gaps + extra_gaps(face.pair, face.centres) for face in faces])
             levers = np.concatenate([seat.levers for seat in seats])
             least = first_touch(gaps, levers)  # turned to first touch, the iterations do not lose digits
-            compliance = _RingCompliance(seats, self._spectra)
-            found, motions = solve_frictionless(compliance, gaps - least * levers[:, 0], levers, load, self._start())
+            compliance, start = _RingCompliance(seats, self._spectra), self._start(faces)
+            found, motions = solve_frictionless(compliance, gaps - least * levers[:, 0], levers, load, start)
             forces = np.split(found, compliance.splits)
             self._touching = [face.on_nodes(force) > 0 for face, force in zip(faces, forces, strict=True)]
-            closed = float((motions[0] + least) * levers[:, 0].max())
-            reaches = np.array(
-                [
-                    self._reach_needed(model, seat, force, closed, extra_gaps)
-                    for seat, force in zip(seats, forces, strict=True)
-                ]
-            )
-            if np.array_equal(reaches, [seat.reach for seat in seats]):
+            reaches = np.array([seat.reach for seat in seats])
+            at_border = np.array([force[face.border].any() for force, face in zip(forces, faces, strict=True)])
+            closed = (motions[0] + least) * levers[:, 0].max() + BETWEEN_NODES * model.reach
+            missed = [seat.reach == LEFT_OUT and self._least_gap(seat.face, extra_gaps) < closed for seat in seats]
+            if not at_border.any() and not any(missed):
                 contacts = [
                     flank_contact(model, face, force[:, None]) for face, force in zip(faces, forces, strict=True)
                 ]
-                return _Touch(forces, motions + least, least, contacts)
-            self._seek(model, reaches)
+                return _Touch(seats, forces, motions + least, least, contacts)
+            seated.seek(np.where(missed, model.reach, np.where(at_border, 3, 1) * reaches))
 
-    def _reach_needed(self, model: Model, seat: _Seat, forces: Array, closed: float, extra_gaps: ExtraGaps) -> float:
-        """A tooth that was left out is taken in if the rigid bodies would close its gap."""
-        face = seat.face
-        if seat.reach >= 0:
-            return 3 * seat.reach if forces[face.border].any() else seat.reach
+    def _least_gap(self, face: Interface, extra_gaps: ExtraGaps) -> float:
         points = self._flanks.grids[0].points.reshape(-1, 3)
-        gaps = face.node_gaps.ravel() + extra_gaps(face.pair, points)
-        return model.reach if gaps.min() < closed + BETWEEN_NODES * model.reach else seat.reach
+        return float(np.min(face.node_gaps.ravel() + extra_gaps(face.pair, points)))
 
-    def _start(self) -> Array | None:
-        """The cells that touched in the last solve of this pose."""
+    def _start(self, faces: list[Interface]) -> Array | None:
         if self._touching is None:
             return None
-        faces = [seat.face for seat in self._seats.values()]
-        return np.concatenate(
-            [nodes[face.cell_of_node >= 0] for face, nodes in zip(faces, self._touching, strict=True)]
-        )
+        pairs = zip(faces, self._touching, strict=True)
+        return np.concatenate([np.isin(np.arange(len(face.gaps)), face.cell_of_node[nodes]) for face, nodes in pairs])
 
     def trial(self, model: Model, torque: float, extra_gaps: ExtraGaps) -> list[FlankContact]:
         """The contact alone, without the displacements."""
@@ -204,10 +152,7 @@ class RingSolver:
         extra = np.zeros(count) if extra_gaps is None else extra_gaps
         with few_threads():
             touch = self._touch(model, torque, lambda pair, _: extra[pair.teeth[0]])
-        loads = [
-            probe_loads([seat.rows[body] for seat in self._seats.values()], range(count), touch.forces)
-            for body in (0, 1)
-        ]
-        ((fields, reactions),) = respond(model, self._flanks.bodies, [loads], [list(range(count))] * 2)
+        loads = [probe_loads([seat.rows[body] for seat in touch.seats], range(count), touch.forces) for body in (0, 1)]
+        ((fields, reactions),) = respond(model, self._flanks.bodies, [loads])
         contacts = tuple(touch.contacts)
         return Solution(model, touch.motions, touch.first_touch, contacts, fields, reactions, self._flanks.unknowns)

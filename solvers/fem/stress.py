@@ -1,6 +1,7 @@
 """Stress from displacements: everywhere for pictures, and more exactly on free surfaces for results."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -40,10 +41,25 @@ def stress_fields(stress: Array) -> dict[str, Array]:
 
 @dataclass(frozen=True)
 class SurfacePeaks:
-    principal: float  # the greatest tension
-    compression: float  # the least principal stress
-    von_mises: float
-    location: Array  # of the greatest tension
+    """From Mohr's circle at each Gauss point."""
+
+    surface: "FreeSurface"
+    mean: Array
+    radius: Array
+
+    @cached_property
+    def principal(self) -> float:
+        """The greatest tension."""
+        return max(self.surface.peak(self.mean + self.radius), 0.0)
+
+    @property
+    def compression(self) -> float:
+        """The least principal stress."""
+        return min(-self.surface.peak(self.radius - self.mean), 0.0)
+
+    @property
+    def von_mises(self) -> float:
+        return self.surface.peak(np.sqrt(self.mean**2 + 3 * self.radius**2))
 
 
 class FreeSurface:
@@ -59,6 +75,8 @@ class FreeSurface:
         self._slopes = np.linalg.solve(samples.frame[:, 1:] @ self._axes.swapaxes(1, 2), samples.slopes)
         self._nodes, self._material, self._mirrored = nodes.ravel()[samples.nodes], material, mirrored
         self.points = samples.points.reshape(len(axes[0]), len(axes[1]), 3)
+        steps = np.diff(self.points, axis=0, prepend=self.points[:1])
+        self._lengths = np.cumsum(np.sqrt(dot(steps, steps)), axis=0)
         self.counted = np.ones(self.points.shape[:2], dtype=bool)  # the points among which peaks are sought
 
     def _gradient(self, displacement: Array) -> Array:
@@ -75,26 +93,19 @@ class FreeSurface:
         radius = material.shear_modulus * np.hypot(
             gradient[:, 0, 0] - gradient[:, 1, 1], gradient[:, 0, 1] + gradient[:, 1, 0]
         )
-        return SurfacePeaks(
-            max(self._peak(mean + radius), 0.0),
-            min(-self._peak(radius - mean), 0.0),
-            self._peak(np.sqrt(mean**2 + 3 * radius**2)),
-            self.points.reshape(-1, 3)[np.argmax(np.where(self.counted.ravel(), mean + radius, -np.inf))],
-        )
+        return SurfacePeaks(self, mean, radius)
 
-    def _peak(self, values: Array) -> float:
+    def peak(self, values: Array) -> float:
         """The maximum between the Gauss points, from a parabola in each direction."""
         values = values.reshape(self.points.shape[:2])
         row, column = np.unravel_index(np.argmax(np.where(self.counted, values, -np.inf)), values.shape)
-        steps = np.diff(self.points[:, column], axis=0)
-        lengths = np.append(0, np.cumsum(np.sqrt(dot(steps, steps))))
         z, across = self.points[row, :, 2], values[row]
         if self._mirrored:
             z, across, index = np.append(-z[0], z), np.append(across[0], across), column + 1
         else:
             index = column
         return float(
-            parabolic_peak(lengths, values[:, column], int(row))
+            parabolic_peak(self._lengths[:, column], values[:, column], int(row))
             + parabolic_peak(z, across, int(index))
             - values[row, column]
         )
@@ -104,10 +115,11 @@ def parabolic_peak(places: Array, values: Array, index: int) -> float:
     """The top of the parabola through the greatest sample and its neighbours; the sample itself at an end."""
     if not 0 < index < len(values) - 1:
         return float(values[index])
-    offsets, drops = places[[index - 1, index + 1]] - places[index], values[index] - values[[index - 1, index + 1]]
-    if drops.min() < 0 or np.abs(offsets).min() <= 1e-3 * np.abs(offsets).max() or not drops.any():
-        return float(values[index])
-    slopes = -drops / offsets
-    bend = (slopes[1] - slopes[0]) / (offsets[1] - offsets[0])
+    top = float(values[index])
+    back, ahead = (float(places[near] - places[index]) for near in (index - 1, index + 1))
+    rise, fall = (top - float(values[near]) for near in (index - 1, index + 1))
+    if min(rise, fall) < 0 or max(rise, fall) == 0 or min(abs(back), abs(ahead)) <= 1e-3 * max(abs(back), abs(ahead)):
+        return top
+    bend = (rise / back - fall / ahead) / (ahead - back)
     # Very uneven samples can throw a parabola far above all three.
-    return float(values[index] + min((slopes[0] - bend * offsets[0]) ** 2 / (-4 * bend), drops.max() / 2))
+    return top + min((rise / back + bend * back) ** 2 / (-4 * bend), max(rise, fall) / 2)

@@ -127,8 +127,8 @@ WITH_FE = {
         },
     ),
     "cycle": (
-        gear_pair({"mesh.model": "plane_strain", "load.positions": 6, "mesh.size": 1.4}),
-        {"load.positions": 7, "mesh.model": "3d"},
+        gear_pair({"mesh.model": "plane_strain", "load.positions": 6, "mesh.size": 1.4, "pinion.tip_relief": 0.05}),
+        {"load.positions": 7, "mesh.model": "3d", "mesh.plain_flanks": True},
     ),
 }
 

@@ -1,0 +1,27 @@
+"""Which gear pairs of a sweep can be solved on one factorisation."""
+
+import json
+
+from ...cases.flank import DEPTHS
+from ...cases.gear_pair import GearPairCase
+from ..studies.quantities import MeshSharing
+
+SLIGHT = 0.02  # modules; a deeper modification changes how the tooth gives
+_DEPTHS = {*DEPTHS, "crowning"}
+_OF_THE_PROFILE = {f"{relief}_{name}" for relief in ("tip_relief", "root_relief") for name in ("length", "shape")}
+
+
+def sharing_lines_of_contact(case: GearPairCase, by_load: MeshSharing) -> MeshSharing:
+    """Along lines of contact, slight modifications and misalignment change the gaps alone."""
+    gears = {"pinion": case.pinion, "wheel": case.wheel}
+    deepest = max(abs(getattr(gear, name)) for gear in gears.values() for name in _DEPTHS)
+    if case.resolves_band or deepest > SLIGHT * case.teeth.normal_module:
+        return by_load
+    rest = json.loads(str(by_load.key))
+    flanks = [rest[body].pop(name) for body in gears for name in sorted(_DEPTHS | _OF_THE_PROFILE)]
+    misalignment = rest["load"].pop("lead_misalignment")
+    # These decide the layers, and whether half the face is enough.
+    lopsided = bool(misalignment) or any(gear.helix_slope or gear.twist for gear in gears.values())
+    single_helix = bool(case.teeth.helix_angle) and not case.teeth.double_helical
+    rest["layers"] = [lopsided or single_helix, *(bool(gear.end_relief) for gear in gears.values())]
+    return by_load._replace(key=json.dumps(rest), flanks=tuple(flanks))
