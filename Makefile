@@ -1,4 +1,5 @@
 PYTHON ?= python3
+COMMIT ?= d24e688
 BIN := .venv/bin
 # Two test processes with a thread each are quicker than one with two.
 ONE_THREAD := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1
@@ -25,6 +26,7 @@ docs: setup
 
 benchmark: setup
 	$(BIN)/python benchmarks/against_calculix.py
+	$(BIN)/python benchmarks/against_commit.py $(COMMIT)
 
 setup: .venv/installed
 

@@ -20,10 +20,12 @@ PROBLEMS = {
     "spur": ("fzg-c", {"mesh.model": "plane_strain", "mesh.teeth": 3}, [None]),
     "torques": ("coupling-480", {"load.friction": 0}, np.linspace(480e3, 960e3, 10).tolist()),
 }
+AGREEMENT = 0.015  # its cells have 20 nodes, and its stresses are extrapolated to them
 COMPARED = ("factorisation", "contact", "stress")
 
 
-def compare(problem: str) -> None:
+def compare(problem: str) -> bool:
+    """Whether the answers agree."""
     name, changes, torques = PROBLEMS[problem]
     case, watch = load_case(name, changes), Stopwatch()
     with watch.stage("libraries and solids"):
@@ -60,11 +62,14 @@ def compare(problem: str) -> None:
     print(f"  toothpair: {ours:.2f} s from mesh to stresses, {peak:.2f} GB with the CAD libraries")
     print(f"  CalculiX:  {answer.seconds:.1f} s, {answer.peak_gigabytes:.2f} GB, {answer.iterations} iterations")
     print(f"  ratio:     {answer.seconds / ours:.0f}")
-    for quantity, (mine, theirs) in differences(result, model, answer).items():
+    compared = differences(result, model, answer)
+    for quantity, (mine, theirs) in compared.items():
         print(f"  {quantity:26} {mine:9.5g} against {theirs:9.5g}  {100 * (mine / theirs - 1):+.2f} %", flush=True)
+    return all(abs(mine / theirs - 1) < AGREEMENT for mine, theirs in compared.values())
 
 
 if __name__ == "__main__":
     for problem in sys.argv[1:] or PROBLEMS:
         with ProcessPoolExecutor(1) as fresh:  # so that each is cold and has its own peak memory
-            fresh.submit(compare, problem).result()
+            if not fresh.submit(compare, problem).result():
+                sys.exit("The answers differ.")

@@ -85,7 +85,8 @@ class Meshing(Section):
 
 class Solver(Section):
     backend: Annotated[Literal["auto", "frontal", "pardiso", "superlu"], Word] = key(
-        "auto", 'Sparse factorisation. "auto" is "frontal", the quickest; the others check it, and PARDISO needs MKL.'
+        "auto",
+        '"auto" is "frontal", in single precision where that keeps four digits. The others are slower checks on it.',
     )
     memory_limit: Factor | None = key(None, "Gigabytes that a model may take. The free memory when left out.")
 

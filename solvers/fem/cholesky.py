@@ -10,7 +10,7 @@ from ...geometry.errors import InputError
 from ...geometry.numerics import Array
 from . import pardiso
 from .elasticity import Stiffness
-from .frontal import Advance, FrontalFactor
+from .frontal import DOUBLE, Advance, FrontalFactor, Precision
 
 Backend = Literal["auto", "frontal", "pardiso", "superlu"]
 
@@ -75,9 +75,11 @@ def factorise(
     kept: Array,
     probes: csr_array,
     backend: Backend = "auto",
+    precision: Precision = DOUBLE,
     threads: int = 1,
     advance: Advance = lambda _: None,
 ) -> Factor:
+    """Only the frontal back end has a choice of precision, and tells `advance` how far it is."""
     if choose_backend(backend) == "frontal":
-        return FrontalFactor(stiffness, kept, probes, advance)
+        return FrontalFactor(stiffness, kept, probes, precision, advance)
     return _SparseFactor(stiffness, kept, probes, backend, threads)

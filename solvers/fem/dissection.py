@@ -10,7 +10,7 @@ from scipy.sparse.linalg import eigsh
 from ...geometry.numerics import Array
 from ...meshing.mesh import Mesh
 
-LEAF_CELLS = 8  # smaller parts save less work than their calls cost
+LEAF_CELLS = 12  # smaller parts save less work than their calls cost
 MOST_DENSE = 250  # cells, for a dense eigenvector
 LEAST_SHARE = 0.25  # of the cells, in the smaller half
 

@@ -6,8 +6,10 @@ is how its inner unknowns follow that border.
 
 from collections.abc import Callable
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import DTypeLike
 from scipy.sparse import csr_array
 
 from ...geometry.errors import NoSolutionError
@@ -17,13 +19,21 @@ from .dissection import dissect
 from .elasticity import Stiffness
 from .elimination import Elimination, Front
 
-# Past this many entries the followers are stored to seven digits. The condensed matrix always has all sixteen.
-MOST_IN_DOUBLE = 5_000_000
 TRANSPOSED_ROWS = 1024  # at a time, which stay in the cache
 ADDING_COST = 60  # of a front's sums, in pivots
-LONG_RUN = 30  # unknowns; a block with shorter sides is not worth a call of its own
+LONG_RUN = 60  # unknowns; a block with shorter sides is not worth a call of its own
 
 Advance = Callable[[float], None]  # is told the share of the work done
+
+
+class Precision(NamedTuple):
+    worked: DTypeLike  # which the condensed matrix has
+    stored: DTypeLike  # of the followers, which give the displacements
+
+
+DOUBLE = Precision(np.float64, np.float64)
+MIXED = Precision(np.float64, np.float32)
+SINGLE = Precision(np.float32, np.float32)
 
 
 class _Addend:
@@ -58,13 +68,13 @@ class _Addend:
 class _Stacks:
     """Condensed matrices that wait for their other half. Fresh memory for each would cost more than the sums."""
 
-    def __init__(self, fronts: list[Front]) -> None:
+    def __init__(self, fronts: list[Front], precision: DTypeLike) -> None:
         self._tops = [0, 0]  # a part and its halves lie on different stacks
         heights = [0, 0]
         for front in fronts:
             heights[front.depth % 2] = max(heights[front.depth % 2], self._advance(front).stop)
         self._tops = [0, 0]
-        self._stacks = [np.zeros(height) for height in heights]
+        self._stacks = [np.zeros(height, precision) for height in heights]
         self._waiting: list[Array] = []
 
     def _advance(self, front: Front) -> slice:
@@ -84,12 +94,15 @@ class _Stacks:
 
 
 class FrontalFactor:
-    def __init__(self, stiffness: Stiffness, kept: Array, probes: csr_array, advance: Advance) -> None:
+    def __init__(
+        self, stiffness: Stiffness, kept: Array, probes: csr_array, precision: Precision, advance: Advance
+    ) -> None:
+        self._precision = precision
         self._plan = plan = Elimination(dissect(stiffness.mesh), stiffness.cell_unknowns, kept, probes)
         self._count = stiffness.count
         self._outer = plan.ranks[np.append(kept, self._count + np.arange(probes.shape[0]))]
         sizes = [front.pivot_count * len(front.border) for front in plan.fronts]
-        store = np.empty(sum(sizes), np.float32 if sum(sizes) > MOST_IN_DOUBLE else np.float64)
+        store = np.empty(sum(sizes), precision.stored)
         self._followers = [
             store[end - size : end].reshape(front.pivot_count, len(front.border))
             for front, size, end in zip(plan.fronts, sizes, np.cumsum(sizes), strict=True)
@@ -100,12 +113,14 @@ class FrontalFactor:
         upper[entries.row, entries.col] += entries.data
         lapack.mirror(upper)
         places = self._outer - root.pivots.stop
-        self.condensed = upper[np.ix_(places, places)]
+        self.condensed = upper.take(places, axis=0).take(places, axis=1).astype(float, copy=False)
 
     def _condense(self, stiffness: Stiffness, advance: Advance) -> Array:
-        fronts = self._plan.fronts
-        stacks = _Stacks(fronts)
-        scratch = np.empty(max(front.pivot_count * (front.pivot_count + len(front.border)) for front in fronts))
+        fronts, precision = self._plan.fronts, self._precision.worked
+        stacks = _Stacks(fronts, precision)
+        scratch = np.empty(
+            max(front.pivot_count * (front.pivot_count + len(front.border)) for front in fronts), precision
+        )
         work = np.cumsum(
             [(front.pivot_count + ADDING_COST) * (front.pivot_count + len(front.border)) ** 2 for front in fronts]
         )
@@ -141,7 +156,7 @@ class FrontalFactor:
         places = front.places_of(self._plan.cell_ranks[front.part.cells])
         slots = size * places[:, :, None] + places[:, None]
         sums = np.bincount(slots.ravel(), stiffness.of_cells(front.part.cells).ravel(), size**2)
-        return sums.reshape(size, size)[:-1, :-1]
+        return sums.reshape(size, size)[:-1, :-1].astype(self._precision.worked, copy=False)
 
     def _add_probes(self, front: Front, rows: Array) -> None:
         entries = self._plan.probe_entries
@@ -152,7 +167,7 @@ class FrontalFactor:
             rows[pivots, front.places_of(entries.indices[own])] += entries.data[own]
 
     def extend(self, outer: Array) -> Array:
-        values = np.empty((len(self._plan.ranks), len(outer)), self._followers[0].dtype)
+        values = np.empty((len(self._plan.ranks), len(outer)), self._precision.stored)
         values[self._outer] = outer.T
         for front, followers in zip(self._plan.fronts[::-1], self._followers[::-1], strict=True):
             np.matmul(followers, values.take(front.border, axis=0), out=values[front.pivots])

@@ -26,8 +26,9 @@ def _routine(name: str) -> Callable[..., None]:
     return ctypes.CFUNCTYPE(None)(_capsule_pointer(capsule, _capsule_name(capsule)))
 
 
-def _call(name: str, *arguments: object) -> None:
-    """Fortran takes everything by reference, and each matrix with the distance between its rows."""
+def _call(name: str, like: Array, *arguments: object) -> None:
+    """In the precision of `like`. Fortran takes everything by reference, and each matrix with its rows' distance."""
+    double = like.dtype == np.float64
     passed: list[object] = []
     for value in arguments:
         if isinstance(value, np.ndarray):
@@ -36,29 +37,29 @@ def _call(name: str, *arguments: object) -> None:
         elif isinstance(value, int):
             passed.append(ctypes.byref(ctypes.c_int(value)))
         elif isinstance(value, float):
-            passed.append(ctypes.byref(ctypes.c_double(value)))
+            passed.append(ctypes.byref(ctypes.c_double(value) if double else ctypes.c_float(value)))
         else:
             passed.append(value)
-    _routine(name)(*passed)
+    _routine(("d" if double else "s") + name)(*passed)
 
 
 def inverse_factor(square: Array) -> bool:
     """Puts the upper triangle V with V Vᵀ = A⁻¹ in the place of A. False if A is not positive definite."""
     failure = ctypes.c_int()
-    _call("dpotrf", b"L", len(square), square, ctypes.byref(failure))
+    _call("potrf", square, b"L", len(square), square, ctypes.byref(failure))
     if not failure.value:
-        _call("dtrtri", b"L", b"N", len(square), square, ctypes.byref(failure))
+        _call("trtri", square, b"L", b"N", len(square), square, ctypes.byref(failure))
     return not failure.value
 
 
 def multiply(upper: Array, rows: Array, transposed: bool = False, sign: float = 1.0) -> None:
     """rows = sign V rows, or with Vᵀ. That is twice as quick as a triangular solve."""
-    _call("dtrmm", b"R", b"L", b"T" if transposed else b"N", b"N", rows.shape[1], len(rows), sign, upper, rows)
+    _call("trmm", rows, b"R", b"L", b"T" if transposed else b"N", b"N", rows.shape[1], len(rows), sign, upper, rows)
 
 
 def negative_square(rows: Array, out: Array) -> None:
     """out = -rowsᵀ rows."""
-    _call("dsyrk", b"L", b"N", len(out), len(rows), -1.0, rows, 0.0, out)
+    _call("syrk", out, b"L", b"N", len(out), len(rows), -1.0, rows, 0.0, out)
 
 
 def mirror(square: Array) -> None:

@@ -16,6 +16,7 @@ from ..progress import counted
 from .cholesky import Backend, choose_backend
 
 MOST_UNKNOWNS = 5_000_000
+FACTOR_BYTES = {"auto": 100, "frontal": 165, "pardiso": 290, "superlu": 850}  # for each unknown to the power 4/3
 POLL = 0.2  # seconds
 Job = TypeVar("Job")
 Outcome = TypeVar("Outcome")
@@ -84,14 +85,15 @@ def available_memory() -> float:
 
 def memory_needed(unknowns: list[int], dense_rows: list[int], backend: Backend) -> float:
     """Gigabytes for bodies of these sizes, each condensed to so many rows. Fitted to benchmarks/scaling.py."""
-    factors = sum(count ** (4 / 3) for count in unknowns) * (200 if choose_backend(backend) == "pardiso" else 700)
-    return 0.7 + (factors + 3500 * sum(unknowns) + 32 * sum(rows**2 for rows in dense_rows)) / 1e9
+    factors = sum(count ** (4 / 3) for count in unknowns) * FACTOR_BYTES[backend]
+    return 0.7 + (factors + 32 * sum(rows**2 for rows in dense_rows)) / 1e9
 
 
 def require_room(
     unknowns: list[int], dense_rows: list[int], backend: Backend, limit: float | None, estimate: str = "about"
 ) -> None:
     """Refuse a model that would not fit, before anything is assembled."""
+    choose_backend(backend)  # refuses one that is not installed
     needed, there = memory_needed(unknowns, dense_rows, backend), limit or available_memory() + 0.7
     if sum(unknowns) > MOST_UNKNOWNS or needed > there:
         bound = f"the limit is {MOST_UNKNOWNS:,} unknowns" if needed <= there else f"{there:.3g} GB are available"
