@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 BAND_MARGIN = 1.3  # the fine band reaches this many Hertz half-widths
 NARROWEST = 0.2  # of the element size, for the narrowest band of several pairs
 BAND_PER_LAYER = 0.3  # half-widths by which a resolved diagonal band may move within one layer
-FLANK_SIZE = 0.24  # modules, where the Hertz band is not resolved
+FLANK_SIZE = 0.2  # modules, where the Hertz band is not resolved
 LARGEST_IN_BAND = 0.16  # and where it is
 END_LAYER = {True: 0.4, False: 0.3}  # modules, on helical and on spur gears
 

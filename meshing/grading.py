@@ -9,9 +9,7 @@ import numpy as np
 from ..geometry.errors import InputError
 from ..geometry.numerics import Array
 
-# Of the element size with the distance from a fine zone, at the default size.
-GROWTH_ALONG_FACE = 0.7
-GROWTH_IN_SECTION = 1.0
+GROWTH = 0.7  # of the element size with the distance from a fine zone; with more, gmsh often finds no quadrilaterals
 
 
 @dataclass(frozen=True)
@@ -60,13 +58,13 @@ class Plan:
 
     @property
     def growth(self) -> float:
-        return growth_for(self.scale, GROWTH_IN_SECTION)
+        return growth_for(self.scale)
 
     @property
     def least_unknowns(self) -> int:
-        """A low estimate, known before anything is meshed: four cells to each edge of the shell."""
+        """A low estimate, known before anything is meshed: five cells to each edge of the shell."""
         edges = max((zone.high - zone.low) / zone.size for zone in self.contact_zones) + 10 / self.scale
-        return int(24 * 4 * edges * (len(self.layers) - 1))
+        return int(24 * 5 * edges * (len(self.layers) - 1))
 
 
 def scale_of(size: float, default: float) -> float:
@@ -93,5 +91,5 @@ def driven_refinement(driver_modulus: float, driven_modulus: float) -> float:
     return float(np.interp(driver_modulus / driven_modulus, [1.5, 4], [1, 0.7]))
 
 
-def growth_for(scale: float, usual: float = GROWTH_ALONG_FACE) -> float:
-    return usual * min(scale, 2.0) ** 0.5
+def growth_for(scale: float) -> float:
+    return GROWTH * min(scale, 2.0) ** 0.5

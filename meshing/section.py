@@ -1,6 +1,6 @@
 """The mid-face section of a tooth in nine-node quadrilaterals: two structured shells round a gmsh core."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -17,6 +17,7 @@ from .lagrange import grid_cells, quadratic, with_midpoints
 from .shell import DEPTH_SLOPE, ROWS, Chain, Side, divide_side
 
 GOOD_ENOUGH = 0.3  # scaled Jacobian at which no further core is tried
+FINER = 0.7  # the scale of a second try, away from the contact
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,13 @@ def loaded_mark(form: ToothForm) -> str:
 
 
 def mesh_section(cad: CadFaces, tooth: Tooth, plan: Plan) -> Section:
+    section = _best_section(cad, tooth, plan) or _best_section(cad, tooth, replace(plan, scale=FINER * plan.scale))
+    if section is None:
+        raise NoSolutionError(f"No valid mesh of the {tooth.form.name}'s section was found. Try another mesh.size.")
+    return section
+
+
+def _best_section(cad: CadFaces, tooth: Tooth, plan: Plan) -> Section | None:
     form, ends = tooth.form, np.array([0.0, tooth.face_width / 2])
     sides = {mark: divide_side(cad, mark, plan, mark == loaded_mark(form), form.module) for mark in "+-"}
     best, best_quality = None, 0.02
@@ -58,8 +66,6 @@ def mesh_section(cad: CadFaces, tooth: Tooth, plan: Plan) -> Section:
                 best, best_quality = section, quality
             if best and best_quality > GOOD_ENOUGH / (1 + attempt / 4):
                 return best
-    if best is None:
-        raise NoSolutionError(f"No valid mesh of the {form.name}'s section was found. Try another mesh.size.")
     return best
 
 

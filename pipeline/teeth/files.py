@@ -1,5 +1,6 @@
 """The field files, the STEP pair and the scenes of a solved case."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import meshio
@@ -9,6 +10,7 @@ from ...geometry.solids import ToothSolid
 from ...geometry.step import BLUE, OCHRE, Part, Placed, write_step
 from ...meshing.files import quads_of, to_meshio
 from ...meshing.model import Body
+from ...solvers.fem.solution import FlankContact
 from ...solvers.fem.stress import nodal_stress, stress_components, von_mises
 from ..report.scene import PictureScene, ToothField, Viewer, picture_scene, viewer_scene
 from .solved import Shown, Solved
@@ -44,7 +46,7 @@ class FieldFiles:
         return fields
 
     def picture_scene(self) -> PictureScene:
-        return picture_scene(self._model, self._fields, self._shown.contact, self._shown.pressure_top)
+        return picture_scene(self._model, self._fields, _as_surface(self._shown.contact), self._shown.pressure_top)
 
     def viewer_scene(self) -> Viewer:
         return viewer_scene(self._model, self._fields)
@@ -60,7 +62,7 @@ class FieldFiles:
         write_step(folder / "tooth-pair.step", title or "tooth pair", pair)
 
     def _contact_mesh(self) -> meshio.Mesh:
-        contacts = [contact for contact in self._solved.nominal.contacts if contact.force]
+        contacts = [_as_surface(contact) for contact in self._solved.nominal.contacts if contact.force]
         points, quads = [], []
         first_node = 0
         for contact in contacts:
@@ -74,6 +76,13 @@ class FieldFiles:
             if getattr(contacts[0], name) is not None
         }
         return meshio.Mesh(np.concatenate(points), [("quad", np.concatenate(quads))], data)
+
+
+def _as_surface(contact: FlankContact) -> FlankContact:
+    """In plane strain a line of contact has one station, in the middle of the slab that it stands for."""
+    if contact.pressure.shape[1] > 1:
+        return contact
+    return replace(contact, points=contact.points * [(1, 1, 0), (1, 1, 2)], pressure=contact.pressure.repeat(2, axis=1))
 
 
 def _body_mesh(body: Body, teeth: list[ToothField]) -> meshio.Mesh:

@@ -6,13 +6,18 @@ import numpy as np
 from scipy.sparse import csr_array, triu, vstack
 from scipy.sparse.linalg import splu
 
-from ...geometry.errors import InputError
+from ...geometry.errors import InputError, NoSolutionError
 from ...geometry.numerics import Array
 from . import pardiso
 from .elasticity import Stiffness
-from .frontal import DOUBLE, Advance, FrontalFactor, Precision
+from .frontal import DOUBLE, MIXED, SINGLE, Advance, FrontalFactor
 
 Backend = Literal["auto", "frontal", "pardiso", "superlu"]
+
+# For single precision.
+LEAST_CELLS = 500  # below which it gains nothing
+MOST_ROUND_OFF = 1e-4
+SOFTENING = 1e-5  # of each probe on its own, so that those that are all but dependent keep a positive compliance
 
 
 class Factor(Protocol):
@@ -70,16 +75,31 @@ def choose_backend(wanted: Backend) -> Backend:
     return "frontal" if wanted == "auto" else wanted
 
 
+def _in_single_precision(stiffness: Stiffness, probes: csr_array, advance: Advance) -> Factor | None:
+    """It saves a third of the time and half the memory. None where it would cost too many digits."""
+    try:
+        factor = FrontalFactor(stiffness, np.zeros(0, dtype=int), probes, SINGLE, advance)
+    except NoSolutionError:
+        return None
+    if not factor.round_off(np.ones(probes.shape[0])) < MOST_ROUND_OFF:
+        return None
+    factor.condensed[np.diag_indices(probes.shape[0])] *= 1 + SOFTENING
+    return factor
+
+
 def factorise(
     stiffness: Stiffness,
     kept: Array,
     probes: csr_array,
     backend: Backend = "auto",
-    precision: Precision = DOUBLE,
     threads: int = 1,
     advance: Advance = lambda _: None,
 ) -> Factor:
-    """Only the frontal back end has a choice of precision, and tells `advance` how far it is."""
-    if choose_backend(backend) == "frontal":
-        return FrontalFactor(stiffness, kept, probes, precision, advance)
-    return _SparseFactor(stiffness, kept, probes, backend, threads)
+    """Only the frontal back end tells `advance` how far it is."""
+    if choose_backend(backend) != "frontal":
+        return _SparseFactor(stiffness, kept, probes, backend, threads)
+    if backend == "frontal" or len(stiffness.mesh.cells) < LEAST_CELLS:
+        return FrontalFactor(stiffness, kept, probes, DOUBLE, advance)
+    # Sectors that are joined into a gear bend together, which would magnify the round-off tenfold.
+    single = None if len(kept) else _in_single_precision(stiffness, probes, advance)
+    return single or FrontalFactor(stiffness, kept, probes, MIXED, advance)

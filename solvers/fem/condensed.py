@@ -1,7 +1,6 @@
 """A body reduced to its compliance between probes."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from itertools import pairwise
@@ -10,21 +9,14 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
-from ...geometry.errors import NoSolutionError
-from ...geometry.numerics import Array, to_polar
+from ...geometry.numerics import Array
 from ...meshing.model import Body, Model
 from ..progress import Tally
-from .cholesky import Backend, Factor, factorise
+from .cholesky import Backend, factorise
 from .elasticity import Elastic, Stiffness, clockwise
-from .frontal import DOUBLE, MIXED, SINGLE, Advance, Precision
+from .frontal import Advance
 from .resources import cores_per_body, require_room, side_by_side
 from .sectors import Sectors, loads_by_tooth
-
-# For factors in single precision.
-LEAST_CELLS = 500
-SLENDER = 1.5  # a sector's depth over its width
-MOST_IMBALANCE = 1e-4
-ROUND_OFF = 1e-5  # on the diagonal, so that probes that are all but dependent keep a positive compliance
 
 
 @dataclass(frozen=True)
@@ -53,36 +45,18 @@ class Condensed:
         stiffness = Stiffness(body, material)
         self.body, self._numbers, self._support = body, stiffness.numbers, stiffness.support_torque
         self.unknowns = stiffness.count
-        turning = clockwise(body.mesh.points).ravel()
         cuts = _cut_probes(body, stiffness.expansion)
-        self._cut_turning = cuts @ turning
+        self._cut_turning = cuts @ clockwise(body.mesh.points).ravel()
         on_unknowns = cuts @ stiffness.expansion
         kept = np.unique(on_unknowns.nonzero()[1])
         self._cuts = on_unknowns[:, kept]  # only turns them
-        factor = partial(factorise, stiffness, kept, probes @ stiffness.expansion, backend)
-        precision = _likely_precision(body) if backend == "auto" else DOUBLE
-        if precision is SINGLE:
-            with suppress(NoSolutionError):
-                self._take(factor(SINGLE, cores_per_body(), advance), span)
-                if self._imbalance(probes @ turning) < MOST_IMBALANCE:
-                    self.own[np.diag_indices(len(self.own))] *= 1 + ROUND_OFF
-                    return
-            precision = MIXED
-        self._take(factor(precision, cores_per_body(), advance), span)
-
-    def _take(self, factor: Factor, span: int) -> None:
-        condensed, count = factor.condensed, self._cuts.shape[1]
-        self._factor = factor
+        self._factor = factorise(stiffness, kept, probes @ stiffness.expansion, backend, cores_per_body(), advance)
+        condensed, count = self._factor.condensed, len(kept)
         self.own = -condensed[count:, count:]  # with the cuts held
         cut_stiffness = self._cuts @ (self._cuts @ condensed[:count, :count]).T
         passed = self._cuts @ condensed[:count, count:]
-        del condensed, factor.condensed
-        self.sectors = Sectors(self.body, cut_stiffness, passed, span) if count else None
-
-    def _imbalance(self, levers: Array) -> float:
-        """Of the support's torque against that of a trial load. It shows the round-off in the factors."""
-        (displaced,) = self.respond([Loading({self.body.first: levers}, [self.body.first])])
-        return float(abs(displaced.torque / (levers @ levers) + 1))
+        del condensed, self._factor.condensed
+        self.sectors = Sectors(body, cut_stiffness, passed, span) if count else None
 
     def compliance(self, rows: csr_array, teeth: Sequence[int] = (0,), counts: Sequence[int] | None = None) -> Array:
         """The dense compliance between combinations of probes. The rows lie on these teeth, `counts` on each."""
@@ -121,15 +95,6 @@ class Condensed:
                 Displaced(dict(zip(case.teeth, padded.take(self._numbers, axis=1), strict=True)), float(torque))
             )
         return answers
-
-
-def _likely_precision(body: Body) -> Precision:
-    """Single precision saves a third of the time and half the memory. A slender sector would lose digits in it."""
-    if len(body.mesh.cells) < LEAST_CELLS:
-        return DOUBLE
-    radii = to_polar(body.mesh.points)[0]
-    slender = body.copies > 1 and np.ptp(radii) > SLENDER * 2 * np.pi * radii.min() / body.count
-    return MIXED if slender else SINGLE
 
 
 def _cut_probes(body: Body, expansion: csr_array) -> csr_array:

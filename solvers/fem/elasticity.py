@@ -82,6 +82,16 @@ class Stiffness:
             matrices[:, axis, :, axis] += trace
         return matrices.reshape(-1, 81, 81)
 
+    def times(self, displacements: Array) -> Array:
+        """The forces on the free unknowns that hold these displacements of theirs, from the stress in each cell."""
+        reference, inverse = _reference_gradients().reshape(-1, 27), self._inverse_jacobians
+        nodal = np.append(displacements, 0)[self.cell_unknowns].reshape(-1, 3, 27).swapaxes(1, 2)
+        gradients = inverse @ (reference @ nodal).reshape(inverse.shape)
+        stress = self._material.shear_modulus * (gradients + gradients.swapaxes(2, 3))
+        stress += self._material.lame * np.einsum("cpii->cp", gradients)[..., None, None] * np.eye(3)
+        forces = (inverse.swapaxes(2, 3) @ stress).reshape(len(nodal), -1, 3).swapaxes(1, 2) @ reference
+        return np.bincount(self.cell_unknowns.ravel(), forces.ravel(), self.count + 1)[:-1]
+
     @property
     def support_torque(self) -> Array:
         """Dotted with the unknowns: the support's clockwise torque on the body."""

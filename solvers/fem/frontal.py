@@ -1,7 +1,7 @@
 """Multifrontal Cholesky (Duff and Reid, 1983), straight from the cells' matrices and with dense LAPACK for the work.
 
-Each part of the mesh is condensed to its border. Loads enter through the probes alone, so all that is stored of a part
-is how its inner unknowns follow that border.
+Each part of the mesh is condensed to its border. Loads enter through the probes alone, so a part need only store how
+its inner unknowns follow that border.
 """
 
 from collections.abc import Callable
@@ -99,7 +99,8 @@ class FrontalFactor:
     ) -> None:
         self._precision = precision
         self._plan = plan = Elimination(dissect(stiffness.mesh), stiffness.cell_unknowns, kept, probes)
-        self._count = stiffness.count
+        self._count, self._stiffness, self._probes = stiffness.count, stiffness, probes
+        self._inverse_factors: list[Array] = []  # of the pivots, where the displacements must be refined
         self._outer = plan.ranks[np.append(kept, self._count + np.arange(probes.shape[0]))]
         sizes = [front.pivot_count * len(front.border) for front in plan.fronts]
         store = np.empty(sum(sizes), precision.stored)
@@ -143,6 +144,8 @@ class FrontalFactor:
             condensed = stacks.room_for(front)
             _eliminate(rows[:, :count], rows[:, count:], condensed)
             followers[:] = rows[:, count:]
+            if precision == np.float32:
+                self._inverse_factors.append(np.triu(rows[:, :count]))
             for addend in addends:
                 addend.add_to_border(condensed)
             if not addends:
@@ -167,6 +170,30 @@ class FrontalFactor:
             rows[pivots, front.places_of(entries.indices[own])] += entries.data[own]
 
     def extend(self, outer: Array) -> Array:
+        solved = self._followed(outer)
+        return solved + self._correction(outer, solved) if self._inverse_factors else solved
+
+    def round_off(self, loads: Array) -> float:
+        """The relative error of the compliance between the probes, under these loads on them."""
+        outer = np.append(np.zeros(len(self._outer) - len(loads)), -loads)[None]
+        return float(abs(-outer[0] @ self.condensed @ outer[0] / (loads @ self._probes @ self.extend(outer)[0]) - 1))
+
+    def _correction(self, outer: Array, solved: Array) -> Array:
+        """One step of iterative refinement, which doubles the digits."""
+        plan, ranks = self._plan, self._plan.ranks[: self._count]
+        loads = -outer[:, len(self._outer) - self._probes.shape[0] :] @ self._probes
+        values = np.zeros((len(plan.ranks), len(outer)), self._precision.stored)
+        values[ranks] = (loads - [self._stiffness.times(each) for each in solved]).T
+        for front, followers, factor in zip(plan.fronts, self._followers, self._inverse_factors, strict=True):
+            own = values[front.pivots]
+            values[front.border] += followers.T @ own
+            own[:] = factor @ (factor.T @ own)
+        values[self._outer] = 0
+        for front, followers in zip(plan.fronts[::-1], self._followers[::-1], strict=True):
+            values[front.pivots] += followers @ values.take(front.border, axis=0)
+        return values[ranks].T
+
+    def _followed(self, outer: Array) -> Array:
         values = np.empty((len(self._plan.ranks), len(outer)), self._precision.stored)
         values[self._outer] = outer.T
         for front, followers in zip(self._plan.fronts[::-1], self._followers[::-1], strict=True):

@@ -80,6 +80,15 @@ def test_fallback_back_end_agrees():
     assert figures[0] == approx(figures[1], rel=1e-6)
 
 
+def test_single_precision_agrees_with_double():
+    first, second = (run(load_case("coupling-480", {"solver.backend": backend})).fem for backend in ("auto", "frontal"))
+    figures = [
+        (fem.contact.pressure, fem.contact.edge_line_load, fem.rotation, fem.root["hub"].principal)
+        for fem in (first, second)
+    ]
+    assert figures[0] == approx(figures[1], rel=1e-4) and figures[0] != approx(figures[1], rel=1e-8)
+
+
 def test_each_body_has_its_own_material():
     """Halving both moduli is exactly the same as doubling the torque. Straight teeth keep one mesh for both."""
 

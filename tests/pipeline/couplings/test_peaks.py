@@ -80,7 +80,7 @@ def test_the_least_relief_unloads_the_edges_and_less_does_not(least_reliefs):
 
 def test_a_rounded_edge_has_the_peak_of_a_rounded_punch():
     """Where the rounding takes little of the width, that peak goes with the cube root of load² over radius."""
-    case = load_case("coupling-480", COARSE | {"hub.tip_relief": 0.03})
+    case = load_case("coupling-480", ONE_LOAD | {"hub.tip_relief": 0.03, "mesh.size": 2.4})
     small, large = (run(load_case(case, {"sleeve.tip_rounding": radius})).fem.contact for radius in (0.3, 0.9))
     loads = small.edges[0].line_load / large.edges[0].line_load
     assert small.peak_pressure / large.peak_pressure == approx((3 * loads**2) ** (1 / 3), rel=0.06)

@@ -13,6 +13,8 @@ from toothpair.pipeline.kinds import tooth_analysis_of
 from toothpair.pipeline.progress import Stopwatch
 from toothpair.pipeline.runs import analyse
 from toothpair.pipeline.teeth.workspace import Workspace
+from toothpair.solvers.fem import ring as ring_solver
+from toothpair.solvers.fem import seats
 from toothpair.solvers.fem.contact import ContactSolver
 
 SMALL = load_case({
@@ -89,6 +91,29 @@ def test_misalignment(ring):
 @pytest.mark.parametrize("angle", [0, 0.4, 0.8, 1.2])
 def test_forces_balance_the_torque(ring, angle):
     assert ring(misalignment=angle).fem.reaction_torque == approx(900, rel=1e-6)
+
+
+@pytest.mark.parametrize("angle", [0, 1.2])
+def test_twins_and_teeth_left_out_change_nothing(ring, angle, monkeypatch):
+    """Pitch errors bring teeth into contact that the first guess leaves out."""
+    load = {"misalignment": angle, "pitch_tolerance": 0.01}
+    monkeypatch.setattr(ring_solver, "SOUGHT_APPROACHES", 0)
+    quick = ring(**load).ring
+    monkeypatch.setattr(ring_solver, "SOUGHT_APPROACHES", 1e9)
+    monkeypatch.setattr(seats, "SAME_GAP", -1)
+    whole = ring(**load).ring
+    assert quick.tooth_forces == approx(whole.tooth_forces, abs=1e-5 * max(whole.tooth_forces))
+    assert quick.bending_moment == approx(whole.bending_moment, rel=1e-4)
+    assert quick.rated_pressures == approx(whole.rated_pressures, rel=1e-3)
+    assert quick.patch_positions == approx(whole.patch_positions, abs=1e-3)
+
+
+def test_a_patch_along_a_tilted_edge_leaves_the_pitch_circle_unloaded():
+    """At 1.45° the lightly loaded teeth bear within 4 mm of the sleeve's tip, which lies 7 mm from that circle."""
+    steep = {"load.engaged_fraction": "computed", "load.misalignment": 1.45, "teeth.backlash": 1.1, "mesh.size": 3.4}
+    found = run(load_case("coupling-480", steep | {"load.overload": 1, "load.misalignment_steps": 0})).ring
+    light = [pressure for force, pressure in zip(found.tooth_forces, found.pressures, strict=True) if 0 < force < 52e3]
+    assert len(light) >= 8 and not any(light)
 
 
 def test_pitch_errors(ring):

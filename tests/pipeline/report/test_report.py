@@ -46,6 +46,12 @@ def test_fields_and_step(written):
     ]
 
 
+def test_a_line_of_contact_in_plane_strain_has_its_pictures_and_its_surface(tmp_path):
+    run(load_case("fzg-c", {"mesh.model": "plane_strain", "mesh.near_field": "half_space"}), tmp_path)
+    assert (tmp_path / "report.html").read_text(encoding="utf-8").count("data:image/png") == 3
+    assert len(meshio.read(tmp_path / "contact.vtu").cells_dict["quad"]) > 10
+
+
 def test_report_is_self_contained_and_leads_with_the_verdict(written):
     page = (written[0] / "report.html").read_text(encoding="utf-8")
     assert (

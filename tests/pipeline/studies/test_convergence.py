@@ -36,9 +36,14 @@ def test_a_settled_value_has_a_band_but_no_order():
     assert (found.behaviour, found.order, found.band) == ("steady", None, approx((97.01, 103.01)))
 
 
+@pytest.mark.parametrize(("values", "behaviour"), [([198.7, 199.8, 199.4], "steady"), ([198, 200, 199], "oscillates")])
+def test_a_wobble_within_the_noise_either_way_is_steady(values, behaviour):
+    assert estimate([2, 1.4, 1], values).behaviour == behaviour
+
+
 def test_converge(tmp_path, cli):
     case = load_case("coupling-480", {"load.friction": 0, "load.overload": 1})
-    study = converge(case, tmp_path / "out", sizes=[3, "2.3 mm", 1.7], tolerance="3 %")
+    study = converge(case, tmp_path / "out", sizes=[2.3, "1.7 mm", 1.2], tolerance="3 %")
     low, high = study.estimates["fem.contact.pressure"].band
     assert low < 282.6 < high  # an independent model's finest value
     assert (

@@ -56,6 +56,21 @@ def test_torques_share_one_mesh_and_agree_with_single_runs():
     assert "<table>" in study._repr_html_() and "<table>" in study.results[0]._repr_html_()
 
 
+def test_slight_reliefs_share_one_factorisation_and_agree_with_their_own_meshes():
+    cycle = load_case(PLANE, {"load.position": "cycle", "load.positions": 6})
+    results = sweep(cycle, {"pinion.tip_relief": [0.01, 0, 0.08, 0.2]}).results
+    assert ["factorisation" in result.timings for result in results] == [True, False, False, True]
+    assert [result.case.mesh.plain_flanks for result in results] == [True, True, True, False]
+    shared, alone = results[2].fem, run(load_case(cycle, {"pinion.tip_relief": 0.08})).fem
+    assert shared.cycle.transmission_error_range > 1.1 * results[1].fem.cycle.transmission_error_range
+    for figure in (
+        lambda fem: fem.contact.rated_pressure,
+        lambda fem: fem.root["pinion"].principal,
+        lambda fem: fem.cycle.transmission_error_range,
+    ):
+        assert figure(shared) == approx(figure(alone), rel=0.01)
+
+
 def test_latin_hypercube():
     vary = {"load.torque": ("100", "900 kN m"), "teeth.backlash": (0.1, 0.3)}
     first, again = (sweep("coupling-480", vary, samples=8, seed=3, fem=False).to_frame() for _ in range(2))

@@ -1,0 +1,91 @@
+"""The factorisations, against dense algebra and one another."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+import verification
+from pytest import approx
+from scipy.sparse import csr_array, random_array, triu
+
+from toothpair.pipeline import NoSolutionError, build_mesh, load_case
+from toothpair.solvers.fem import cholesky, dissection, frontal, pardiso
+from toothpair.solvers.fem.cholesky import factorise
+from toothpair.solvers.fem.elasticity import Stiffness
+from toothpair.solvers.fem.frontal import SINGLE, FrontalFactor
+
+NONE_KEPT = np.zeros(0, dtype=int)
+
+
+def warped_block(*counts, length=1.0):
+    edges = [np.linspace(0, 1, count + 1) for count in counts]
+    mesh = verification.block(*edges, lambda x, y, z: (length * x + 0.1 * y * z, y + 0.1 * x * x, z))
+    return verification.body(mesh, held=["x0"], z0=2)
+
+
+def probes_on(stiffness, count=7):
+    return csr_array(random_array((count, stiffness.count), density=0.01, rng=1))
+
+
+def whole_matrix(stiffness):
+    upper = stiffness.upper
+    return (upper + triu(upper, 1).T).toarray()
+
+
+@pytest.mark.parametrize("backend", ["frontal", "pardiso", "superlu"])
+@pytest.mark.parametrize("long_run", [1, 10**6])
+def test_condensing_equals_dense_algebra(backend, long_run, monkeypatch):
+    if backend == "pardiso" and pardiso.library() is None:
+        pytest.skip("MKL is for x86 only")
+    monkeypatch.setattr(frontal, "LONG_RUN", long_run)
+    monkeypatch.setattr(dissection, "MOST_DENSE", 20)
+    stiffness = Stiffness(warped_block(4, 3, 4), verification.STEEL)
+    probes, kept = probes_on(stiffness), np.arange(3, stiffness.count, 41)
+    bordered = np.block([[whole_matrix(stiffness), probes.T.toarray()], [probes.toarray(), np.zeros((7, 7))]])
+    outer = np.append(kept, stiffness.count + np.arange(7))
+    inner = np.setdiff1d(np.arange(stiffness.count), kept)
+    followers = -np.linalg.solve(bordered[np.ix_(inner, inner)], bordered[np.ix_(inner, outer)])
+    expected = bordered[np.ix_(outer, outer)] + bordered[np.ix_(outer, inner)] @ followers
+    scale = np.sqrt(np.abs(expected.diagonal()))
+
+    factor = factorise(stiffness, kept, probes, backend)
+    assert factor.condensed / np.outer(scale, scale) == approx(expected / np.outer(scale, scale), abs=1e-7)
+    values = np.random.default_rng(0).normal(size=(2, len(outer))) / scale
+    extended = factor.extend(values)
+    assert extended[:, inner] == approx(values @ followers.T, abs=1e-9 * np.abs(extended).max())
+    assert extended[:, kept] == approx(values[:, : len(kept)])
+
+
+def test_a_swept_mesh_is_parted_into_each_of_its_cells_once():
+    mesh = build_mesh(load_case("coupling-480", {"mesh.size": 3})).bodies[0].mesh
+
+    def cells(part):
+        return [*part.cells, *(cell for half in part.halves for cell in cells(half))]
+
+    assert mesh.layers > 1 and sorted(cells(dissection.dissect(mesh))) == list(range(len(mesh.cells)))
+
+
+def test_refinement_gives_single_precision_its_digits_back():
+    stiffness = Stiffness(warped_block(6, 2, 3, length=4), verification.STEEL)
+    probes, loads = probes_on(stiffness), np.arange(1.0, 8)
+    exact = np.linalg.solve(whole_matrix(stiffness), loads @ probes)
+    factor = FrontalFactor(stiffness, NONE_KEPT, probes, SINGLE, lambda _: None)
+    assert factor.extend(-loads[None])[0] == approx(exact, abs=1e-8 * np.abs(exact).max())
+    true_error = abs(-loads @ factor.condensed @ loads / (loads @ probes @ exact) - 1)
+    assert true_error > 1e-7 and factor.round_off(loads) == approx(true_error, rel=0.01)
+
+
+def test_a_body_too_slender_for_single_precision_is_factored_again(monkeypatch):
+    monkeypatch.setattr(cholesky, "LEAST_CELLS", 0)
+    stiffness = Stiffness(warped_block(20, 1, 1, length=40), verification.STEEL)
+    probes = probes_on(stiffness)
+    exact = probes @ np.linalg.solve(whole_matrix(stiffness), probes.T.toarray())
+    assert FrontalFactor(stiffness, NONE_KEPT, probes, SINGLE, lambda _: None).round_off(np.ones(7)) > 1e-3
+    assert -factorise(stiffness, NONE_KEPT, probes).condensed == approx(exact, rel=1e-7)
+
+
+def test_a_body_that_is_not_held_is_refused():
+    body = warped_block(2, 2, 2)
+    stiffness = Stiffness(replace(body, held=NONE_KEPT, sliding=body.sliding[:0]), verification.STEEL)
+    with pytest.raises(NoSolutionError, match="not held"):
+        factorise(stiffness, NONE_KEPT, probes_on(stiffness))
