@@ -38,8 +38,8 @@ def compare(problem: str) -> bool:
     loads = []
     for torque in torques:
         point = load_case(case, {"load.torque": torque, "load.overload": 1}) if torque else case
-        formulas = tooth_analysis_of(point).formulas()
-        fe = tooth_analysis_of(point).fe
+        analysis = tooth_analysis_of(point)
+        formulas, fe = analysis.formulas(), analysis.fe
         with watch.stage("contact"):
             solved = fe.solve(model, solver)
         with watch.stage("stress"):

@@ -152,7 +152,7 @@ class Tooth:
         """Points of the section at z, in space."""
         return np.concatenate([turn(points, self.twist(z)), np.full((*points.shape[:-1], 1), z)], axis=-1)
 
-    @property
+    @cached_property
     def deepest_root_diameter(self) -> float:
         """The root diameter where it comes nearest to the rim."""
         radii = to_polar(self.profile(self.face_width / 2).sample(9))[0]

@@ -63,7 +63,7 @@ class Plan:
     @property
     def least_unknowns(self) -> int:
         """A low estimate, known before anything is meshed: five cells to each edge of the shell."""
-        edges = max((zone.high - zone.low) / zone.size for zone in self.contact_zones) + 10 / self.scale
+        edges = max((zone.high - zone.low) / zone.size for zone in self.contact_zones) + 11 / self.scale
         return int(24 * 5 * edges * (len(self.layers) - 1))
 
 

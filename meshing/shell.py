@@ -12,7 +12,7 @@ from .lagrange import with_midpoints
 ROWS = with_midpoints(np.array([0.0, 0.25, 0.58, 1.0]))  # three elements deep, thinnest at the surface
 DEPTH = 2.2  # in element sizes
 DEPTH_SLOPE = 0.35
-FILLET_ELEMENTS = {True: 6, False: 3}  # on the loaded and on the other side, at the default size
+FILLET_ELEMENTS = {True: 6, False: 4}  # on the loaded and on the other side, at the default size
 IDLE_SIZE = 0.9  # modules, on the surface where nothing bears
 _DENSE = np.linspace(0, 1, 257)
 

@@ -66,6 +66,9 @@ def plotting(
         axes = canvas.subplots(rows, columns, squeeze=False, sharey=share_y, subplot_kw={"polar": polar})
         plot = Plot(list(axes.ravel()))
         yield plot
+        if engine := canvas.get_layout_engine():  # savefig would draw everything twice for it
+            engine.execute(canvas)
+            canvas.set_layout_engine(None)
         stream = io.BytesIO()
         canvas.savefig(stream, format="svg", dpi=150)
     plot.figure = Figure(caption, "data:image/svg+xml;base64," + base64.b64encode(stream.getvalue()).decode())

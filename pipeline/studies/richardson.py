@@ -46,7 +46,8 @@ def estimate(sizes: Sequence[float], values: Sequence[float], noise: float = NOI
         if spread <= noise:
             gci = max(gci, 3 * spread)
         return Estimate("converges", best, order, best + last / ((middle / fine) ** order - 1), gci)
-    # Each value may be off by the noise either way. A last step lost in the noise has no sign to speak of, so it shows no oscillation.
+    # Each value may be off by the noise either way.
+    # A last step lost in the noise has no sign to speak of, so it shows no oscillation.
     if spread <= 2 * noise or abs(last) <= min(noise / 3 * abs(best), abs(before) / 4):
         return Estimate("steady", best, gci=3 * spread)
     return Estimate("diverges" if last * before > 0 else "oscillates", best)

@@ -88,7 +88,7 @@ class Stiffness:
         nodal = np.append(displacements, 0)[self.cell_unknowns].reshape(-1, 3, 27).swapaxes(1, 2)
         gradients = inverse @ (reference @ nodal).reshape(inverse.shape)
         stress = self._material.shear_modulus * (gradients + gradients.swapaxes(2, 3))
-        stress += self._material.lame * np.einsum("cpii->cp", gradients)[..., None, None] * np.eye(3)
+        np.einsum("cpii->icp", stress)[:] += self._material.lame * np.einsum("cpii->cp", gradients)
         forces = (inverse.swapaxes(2, 3) @ stress).reshape(len(nodal), -1, 3).swapaxes(1, 2) @ reference
         return np.bincount(self.cell_unknowns.ravel(), forces.ravel(), self.count + 1)[:-1]
 

@@ -60,7 +60,7 @@ def _without_ripple(values: Array, places: Array, mirrored: bool) -> Array:
     """
     if mirrored and len(places) > 3:
         return _without_ripple(np.concatenate([values[3:0:-1], values]), np.append(-places[3:0:-1], places), False)[3:]
-    if len(places) < 5:
+    if len(places) < 5 or not values.any():
         return values
     window = np.arange(len(places) - 4)[:, None] + np.arange(5)
     x = (places[window] - places[window[:, 2:3]]) / np.ptp(places[window], axis=1, keepdims=True)
