@@ -5,8 +5,8 @@ import numpy as np
 from ..geometry.numerics import Array
 from .cad import gmsh, gmsh_model
 
-# Surface algorithm and a factor on the sizes. Recombination is a matter of luck, so there are several tries.
-ATTEMPTS = ((6, 1.0), (8, 1.0), (5, 1.0), (6, 0.85), (8, 0.8), (6, 1.2), (5, 0.7), (6, 0.6), (8, 0.5), (1, 0.9))
+# Surface algorithm and a factor on the sizes. Recombination is a matter of luck, so finer ones follow.
+ATTEMPTS = ((5, 1.3), (5, 1.15), (5, 1.0), (6, 1.0), (5, 0.85), (6, 0.85), (1, 0.85), (5, 0.7), (6, 0.6), (8, 0.5))
 
 
 def mesh_core(polygon: Array, growth: float, largest: float, attempt: int) -> tuple[Array, Array] | None:

@@ -24,6 +24,7 @@ NARROWEST = 0.2  # of the element size, for the narrowest band of several pairs
 BAND_PER_LAYER = 0.3  # half-widths by which a resolved diagonal band may move within one layer
 FLANK_SIZE = 0.2  # modules, where the Hertz band is not resolved
 LARGEST_IN_BAND = 0.16  # and where it is
+SHORT_OVERHANG = 1.25  # modules
 END_LAYER = {True: 0.4, False: 0.3}  # modules, on helical and on spur gears
 
 
@@ -119,6 +120,11 @@ def _layers(pair: GearPair, tooth: Tooth, meshing: GearMeshing, scale: float) ->
     ]
     breaks = {0.0, shared, middle + half} | (set() if meshing.symmetry == "mid_face" else {middle - half, -shared})
     layers = divide(sorted({round(place, 10) for place in breaks}), zones, growth_for(scale))
+    if meshing.half_widths is None:  # a half-space has the corner, so a short overhang needs but one layer
+        beyond = np.abs(layers) > shared + 1e-9
+        overhangs = np.where(layers < 0, -layers[0], layers[-1]) - shared
+        inner = (layers > layers[0]) & (layers < layers[-1])
+        layers = layers[~(beyond & inner & (overhangs < SHORT_OVERHANG * form.module))]
     return np.clip(layers - middle, -half, half)
 
 

@@ -14,9 +14,10 @@ from .cad import CadFaces
 from .core import ATTEMPTS, mesh_core
 from .grading import Plan, Zone, divide
 from .lagrange import grid_cells, quadratic, with_midpoints
-from .shell import DEPTH_SLOPE, ROWS, Chain, Side, divide_side
+from .shell import DEPTH_SLOPE, ROWS, SHALLOW, Chain, Side, divide_side
 
 GOOD_ENOUGH = 0.3  # scaled Jacobian at which no further core is tried
+LEAST_QUALITY = 0.02
 FINER = 0.7  # the scale of a second try, away from the contact
 
 
@@ -55,15 +56,13 @@ def mesh_section(cad: CadFaces, tooth: Tooth, plan: Plan) -> Section:
 def _best_section(cad: CadFaces, tooth: Tooth, plan: Plan) -> Section | None:
     form, ends = tooth.form, np.array([0.0, tooth.face_width / 2])
     sides = {mark: divide_side(cad, mark, plan, mark == loaded_mark(form), form.module) for mark in "+-"}
-    best, best_quality = None, 0.02
+    best, best_quality = None, LEAST_QUALITY
     for thinning in (1.0, 0.6, 0.3):
         for attempt in range(len(ATTEMPTS)):
-            section = _Builder(cad, form, plan).build(sides, thinning, attempt)
-            if section is None:
-                continue
-            quality = min(_jacobians(points, section.quads).min() for points in section.carried(cad, tooth, ends))
-            if quality > best_quality:
-                best, best_quality = section, quality
+            if section := _Builder(cad, form, plan).build(sides, thinning, attempt):
+                quality = min(_jacobians(points, section.quads).min() for points in section.carried(cad, tooth, ends))
+                if quality > best_quality:
+                    best, best_quality = section, quality
             if best and best_quality > GOOD_ENOUGH / (1 + attempt / 4):
                 return best
     return best
@@ -75,6 +74,14 @@ def _jacobians(points: Array, quads: Array) -> Array:
     first, second = np.einsum("pi,cijx->cpjx", slopes, points[quads]), np.einsum("pj,cijx->cipx", slopes, points[quads])
     area = first[..., 0] * second[..., 1] - first[..., 1] * second[..., 0]
     return area / (np.linalg.norm(first, axis=-1) * np.linalg.norm(second, axis=-1))
+
+
+def _inner_border(grid: Array) -> Array:
+    """Of a shell, from the cut to the tip. It steps inwards where the shell deepens."""
+    if grid[-1, -1] < 0:
+        return grid[SHALLOW - 1]
+    step = int(np.argmax(grid[-1] >= 0))
+    return np.concatenate([grid[SHALLOW - 1, :step], grid[SHALLOW - 1 :, step], grid[-1, step + 1 :]])
 
 
 class _Builder:
@@ -108,32 +115,37 @@ class _Builder:
         for mark, side in sides.items():
             depths = np.minimum(thinning * side.depths, cut_depth + DEPTH_SLOPE * side.vertices)
             depths = np.minimum(depths, 0.33 * tip.length + DEPTH_SLOPE * (side.vertices[-1] - side.vertices))
-            depths[0], tip_depths[mark] = cut_depth, depths[-1]
+            depths[0] = cut_depth
             on_cut, on_tip = cut_depth * ROWS, depths[-1] * ROWS if mark == "+" else tip.length - depths[-1] * ROWS
             handed = form.sign * (1 if mark == "+" else -1)
-            grid = grids[mark] = self.add(
-                side.shell(depths, cuts[mark].points(on_cut)[-1], tip.points(on_tip)[-1], handed)
-            )
-            self.pin(cuts[mark], on_cut, grid[:, 0])
-            self.pin(tip, on_tip, grid[:, -1])
+            points = side.shell(depths, cuts[mark].points(on_cut)[-1], tip.points(on_tip)[-1], handed)
+            used = np.zeros(points.shape[:2], dtype=bool)
+            used[:, side.flank.start :] = mark == loaded_mark(form)
+            used[:SHALLOW] = True
+            grid = grids[mark] = np.full(used.shape, -1)
+            grid[used] = self.add(points[used])
+            tip_depths[mark] = depths[-1] * ROWS[used[:, -1]][-1]
+            self.pin(cuts[mark], on_cut[:SHALLOW], grid[:SHALLOW, 0])
+            self.pin(tip, on_tip[used[:, -1]], grid[used[:, -1], -1])
             self.pin(side.chain, with_midpoints(side.vertices), grid[0])
 
         largest = 1.3 * form.module * plan.scale**0.5
         length = cuts["+"].length
         down = [Zone(0, cut_depth, cut_depth), Zone(0, length, max(largest, length / 3 * plan.scale**0.5))]
-        cut_vertices = divide([cut_depth, length], down, 1.4 * plan.growth)  # nodes here cost most in a ring
+        cut_vertices = divide(
+            [cut_depth * ROWS[SHALLOW - 1], length], down, 1.4 * plan.growth
+        )  # nodes here cost most in a ring
         near = [Zone(place, place, 0.8 * tip_depths[mark]) for mark, place in (("+", 0.0), ("-", tip.length))]
         tip_vertices = divide([tip_depths["+"], tip.length - tip_depths["-"]], near, plan.growth)
         rim_count = max(1, round(rim.length / max(np.diff(cut_vertices)[-1], 0.7 * largest)))
-        edges = sum(len(side.vertices) - 1 for side in sides.values()) + len(tip_vertices) - 1 + rim_count
+        inner = {mark: _inner_border(grid) for mark, grid in grids.items()}
+        edges = sum(len(nodes) // 2 for nodes in inner.values()) + len(tip_vertices) - 1 + rim_count
         rim_count += edges % 2  # quadrilaterals need an even number of edges round them
 
         lower = {mark: self.pin(cuts[mark], with_midpoints(cut_vertices)[1:]) for mark in "+-"}
         tip_nodes = self.between(tip, tip_vertices)
         rim_nodes = self.between(rim, np.linspace(0, rim.length, rim_count + 1))
-        loop = np.concatenate(
-            [grids["+"][-1], tip_nodes, grids["-"][-1, ::-1], lower["-"], rim_nodes[::-1], lower["+"][::-1]]
-        )
+        loop = np.concatenate([inner["+"], tip_nodes, inner["-"][::-1], lower["-"], rim_nodes[::-1], lower["+"][::-1]])
         core = mesh_core(self.points[loop[::2]], plan.growth, max(largest, down[1].size), attempt)
         if core is None:
             return None
@@ -142,10 +154,11 @@ class _Builder:
         blocks = {"core": self._quadratic_core(loop, *core)}
         for mark, side in sides.items():
             grid, prefix = grids[mark], "" if mark == loaded_mark(form) else "back_"
-            lines |= {"cut" + mark: np.concatenate([grid[:, 0], lower[mark]])}
+            lines |= {"cut" + mark: np.concatenate([grid[:SHALLOW, 0], lower[mark]])}
             lines |= {prefix + "fillet": grid[0, side.fillet], prefix + "flank": grid[0, side.flank]}
             cells, split = grid_cells(grid), side.flank.start // 2
-            blocks |= {prefix + "fillet_shell": cells[:, :split], prefix + "contact_shell": cells[:, split:]}
+            for name, block in (("fillet_shell", cells[:, :split]), ("contact_shell", cells[:, split:])):
+                blocks[prefix + name] = block[block.min(axis=(2, 3)) >= 0]
         oriented = [self._anticlockwise(block.reshape(-1, 3, 3)) for block in blocks.values()]
         starts = pairwise(np.cumsum([0, *map(len, oriented)]))
         regions = {name: np.arange(*extent) for name, extent in zip(blocks, starts, strict=True)}

@@ -10,10 +10,11 @@ from .grading import Plan, Zone, divide, size_at
 from .lagrange import with_midpoints
 
 ROWS = with_midpoints(np.array([0.0, 0.25, 0.58, 1.0]))  # three elements deep, thinnest at the surface
+SHALLOW = 5  # of those rows, where nothing bears: two elements
 DEPTH = 2.2  # in element sizes
 DEPTH_SLOPE = 0.35
 FILLET_ELEMENTS = {True: 6, False: 4}  # on the loaded and on the other side, at the default size
-IDLE_SIZE = 0.9  # modules, on the surface where nothing bears
+IDLE_SIZE = 0.6  # modules, on the surface where nothing bears
 _DENSE = np.linspace(0, 1, 257)
 
 

@@ -69,7 +69,7 @@ def run(case: Source, out: Folder = None, *, fem: bool = True, progress: Progres
         NoSolutionError: No mesh or no converged solution was found.
     """
     checked = case if isinstance(case, BaseCase) else load_case(case)
-    workspace = Workspace() if fem else None
+    workspace = Workspace(once=True) if fem else None
     if out is None:
         return analyse(checked, workspace, Stopwatch(progress))
     # The folder is opened first, so that an unwritable one is found before the solve.

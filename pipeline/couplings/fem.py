@@ -86,6 +86,10 @@ class CouplingFe(FeAnalysis[CouplingResult]):
         solver.prepare(friction=self.case.load.friction > 0)
         return solver
 
+    @property
+    def solves_many(self) -> bool:
+        return self.case.load.whole_ring
+
     def with_size(self, size: float) -> Self:
         return type(self)(self.case.with_mesh_size(size), self.coupling)
 

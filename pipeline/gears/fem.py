@@ -72,6 +72,10 @@ class GearPairFe(FeAnalysis[GearPairResult]):
         in_mesh = math.ceil(self.pair.transverse_contact_ratio + self.pair.overlap_ratio)
         return max(in_mesh + SPARE_TEETH, len(self._meshing.pairs) + 1)
 
+    @property
+    def solves_many(self) -> bool:
+        return self._engagement.cycle
+
     def with_size(self, size: float) -> Self:
         return type(self)(self.case.with_mesh_size(size), self.pair, self._setting)
 

@@ -70,6 +70,11 @@ class FeAnalysis(ABC, Generic[R]):
     @abstractmethod
     def solve(self, model: Model, solver: Solver) -> Solved: ...
 
+    @property
+    @abstractmethod
+    def solves_many(self) -> bool:
+        """Teeth or positions, which leaves time to factor the second mesh meanwhile."""
+
     @abstractmethod
     def with_size(self, size: float) -> Self:
         """The same case on another mesh."""

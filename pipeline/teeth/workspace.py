@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import nullcontext
 from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple, Protocol, TypeVar
 
@@ -48,7 +49,9 @@ def solids_of(geometry: ToothPair) -> tuple[ToothSolid, ToothSolid]:
 class Workspace:
     """Keeps the last meshes and condensed models, for the next case that differs only in load or in its gaps."""
 
-    def __init__(self) -> None:
+    def __init__(self, once: bool = False) -> None:
+        """With `once`, factors are let go as soon as they have served."""
+        self._once = once
         self.clear()
 
     def clear(self) -> None:
@@ -70,19 +73,30 @@ class Workspace:
                 model = fe.build_model(self._solids)
             with watch.stage("factorisation"):
                 self._first = _Factored(key, model, fe.make_solver(model))
-        first, solids = self._first, self._solids
-        second = fe.second()
-        if second is None:
-            with watch.stage("contact"):
-                return SolvedWithSolids(fe.solve(first.model, first.solver), solids)
+        return SolvedWithSolids(self._solve(fe, self._solids, watch), self._solids)
+
+    def _solve(self, fe: FeAnalysis[R], solids: tuple[ToothSolid, ToothSolid], watch: Stopwatch) -> Solved:
         from ...solvers.fem.resources import in_background
 
+        second = fe.second()
+        if second is None:
+            return self._solve_first(fe, watch)
         with watch.stage("mesh"):
             model = self._second.model if self._second else second.build_model(solids)
-        with in_background(lambda: self._second or _Factored(key, model, second.make_solver(model))) as factored:
-            with watch.stage("contact"):
-                solved = fe.solve(first.model, first.solver)
+
+        def factor() -> _Factored:
+            return self._second or _Factored(None, model, second.make_solver(model))
+
+        with in_background(factor) if fe.solves_many else nullcontext(factor) as factored:
+            solved = self._solve_first(fe, watch)
             with watch.stage("error bands"):
                 self._second = factored()
-                solved = replace(solved, second=second.solve_again(model, self._second.solver, solved))
-        return SolvedWithSolids(solved, solids)
+                return replace(solved, second=second.solve_again(model, self._second.solver, solved))
+
+    def _solve_first(self, fe: FeAnalysis[R], watch: Stopwatch) -> Solved:
+        assert self._first
+        with watch.stage("contact"):
+            solved = fe.solve(self._first.model, self._first.solver)
+        if self._once:
+            self._first = None
+        return solved

@@ -15,7 +15,7 @@ from .frontal import DOUBLE, MIXED, SINGLE, Advance, FrontalFactor
 Backend = Literal["auto", "frontal", "pardiso", "superlu"]
 
 # For single precision.
-LEAST_CELLS = 500  # below which it gains nothing
+LEAST_CELLS = 400  # below which it gains nothing
 MOST_ROUND_OFF = 1e-4
 SOFTENING = 1e-5  # of each probe on its own, so that those that are all but dependent keep a positive compliance
 

@@ -85,9 +85,8 @@ class Condensed:
         answers = []
         for case, outer, own in zip(cases, outers, states, strict=True):
             torque = own[-1] @ self._support
-            if (
-                self.sectors and not self.body.closed
-            ):  # forces on inner cuts cancel in the sum, but not on the held ones
+            if self.sectors and not self.body.closed:
+                # Forces on inner cuts cancel in the sum, but not those on the two held ones.
                 cuts, loads = np.split(outer[-1], [self._cuts.shape[1]])
                 torque += self.sectors.cut_forces(self._cuts @ cuts, -loads) @ self._cut_turning
             padded = np.pad(own[: len(case.teeth)], ((0, 0), (0, 1)))  # a zero for the held directions
