@@ -95,7 +95,7 @@ class Search:
             progress(f"verifying {case.name}")
         watch = Stopwatch()
         try:
-            result = CouplingAnalysis(case).analyse(Workspace() if self._verify else None, watch)
+            result = CouplingAnalysis(case).analyse(Workspace(once=True) if self._verify else None, watch)
         except (InputError, NoSolutionError) as error:
             self.warnings.append(f"{case.name} could not be verified. {error}")
             return

@@ -60,7 +60,7 @@ def evaluate(case: DriveCase, fem: bool, watch: Stopwatch) -> DriveResult:
             for name, analysis in findings.meshes.items():
                 with watch.stage(f"mesh {name}"):
                     own_watch = Stopwatch()
-                    mesh = analysis.analyse(Workspace() if fem else None, own_watch)
+                    mesh = analysis.analyse(Workspace(once=True) if fem else None, own_watch)
                     meshes[name] = mesh.replaced(timings=own_watch.timings)
         stages[element.stage.name] = findings.figures
         found.add(element.stage.name, findings.checks, findings.not_checked, findings.warnings)

@@ -50,8 +50,10 @@ def _shoot(
     plotter.camera_position = [centre + 5 * np.linalg.norm(extent) * towards, centre, frame[1]]
     plotter.camera.parallel_scale = max(margin * extent[1], 1.05 * extent[0] * HEIGHT / width) / 2
     plotter.reset_camera_clipping_range()
+    plotter.suppress_rendering = False
     plotter.render()
     image = plotter.screenshot()
+    plotter.suppress_rendering = True  # it would draw again for every actor that is added
     plotter.clear_actors()
     plotter.scalar_bars.clear()
     return image
