@@ -49,7 +49,8 @@ def body(mesh, held=(), plane=False, **rollers):
 
 def displacement(subject, material, forces):
     stiffness = Stiffness(subject, material)
-    factor = factorise(stiffness, np.zeros(0, int), csr_array(forces.reshape(1, -1)) @ stiffness.expansion)
+    loads = csr_array(forces.reshape(1, -1)) @ stiffness.expansion
+    factor = factorise(stiffness, np.zeros(0, int), loads, "frontal")  # single precision would hide errors of 1e-8
     return (stiffness.expansion @ factor.extend(-np.ones((1, 1)))[0]).reshape(-1, 3)
 
 

@@ -25,6 +25,7 @@ NEAREST_HUMP = 0.25  # of a Hertz band that an edge cuts short; any nearer, and 
 CURVATURE_STEP = 0.02  # of the working depth
 ALIKE = 1e-4  # of the greatest force on a cell
 STRIPS = 9  # over the depth, overlapping
+ROUGHNESS = 4  # of a modified profile's pressure, times the square of its loaded nodes
 ELLIPSE = 4 / math.pi  # the peak over the mean of a pressure that falls to zero at both edges
 
 
@@ -221,3 +222,13 @@ class Patch:
     def resolved(self) -> bool:
         loaded = int(np.count_nonzero(self.field.line_loads))
         return (2 * loaded - 1 if self.field.mirrored else loaded) >= LEAST_LOADED_NODES
+
+    @property
+    def roughness(self) -> float:
+        """The relative error to expect of a patch that a relief confines to few rows of cells.
+
+        Its rim then falls between the nodes by chance, on any two meshes alike.
+        """
+        if self.field is not self.cells or not any(tooth.modifications.given for tooth in self.coupling.teeth):
+            return 0.0
+        return ROUGHNESS / int(np.count_nonzero(self.contact.forces, axis=0).max()) ** 2

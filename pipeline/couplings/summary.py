@@ -77,7 +77,8 @@ def summarise(result: CouplingResult, coupling: Coupling, solved: Solved) -> Sum
     second, uncertainty = None, {}
     if solved.second:
         second = _Reader(coupling, solved.second, case.contact_modulus).read(solved.second.nominal).figures
-        uncertainty = error_bands(nominal.figures, second, solved.second.nominal.model.size < solved.nominal.model.size)
+        second_is_finer = solved.second.nominal.model.size < solved.nominal.model.size
+        uncertainty = error_bands(nominal.figures, second, second_is_finer, nominal.patches[nominal.worst].roughness)
     fem = CouplingFem(
         **dict(nominal.figures),
         **model_facts(case, solved.nominal),

@@ -8,7 +8,7 @@ COARSEST = 2.0  # times the default size. Fillets grow no coarser beyond it, so 
 
 # The change between two meshes can be small by chance, so each band has a floor. benchmarks/bands.py tries both.
 CHANGE_FACTOR = 1.25
-LEAST_BAND = {"pressure": 0.015, "edge": 0.04, "root": 0.01, "either fillet": 0.02, "rotation": 0.01}
+LEAST_BAND = {"pressure": 0.015, "edge": 0.04, "root": 0.01, "either fillet": 0.03, "rotation": 0.015}
 
 
 def second_size(size: float, usual: float) -> float:
@@ -30,21 +30,22 @@ def banded_figures(load: LoadResult) -> dict[str, tuple[str, float | None]]:
     for body, root in load.root.items():
         figures[f"root.{body}.principal"] = ("root", root.principal)
         figures[f"root.{body}.von_mises"] = ("root", root.von_mises)
-        figures[f"root.{body}.greatest_von_mises"] = (
-            "either fillet",
-            root.greatest_von_mises,
-        )  # the other has fewer cells
+        # The unloaded fillet has fewer cells.
+        figures[f"root.{body}.greatest_von_mises"] = ("either fillet", root.greatest_von_mises)
     return figures
 
 
-def error_bands(load: LoadResult, second: LoadResult, second_is_finer: bool) -> dict[str, float]:
+def error_bands(
+    load: LoadResult, second: LoadResult, second_is_finer: bool, least_for_pressure: float = 0.0
+) -> dict[str, float]:
     """Relative, for the figures that have a value."""
+    floors = LEAST_BAND | {"pressure": max(LEAST_BAND["pressure"], least_for_pressure)}
     others = {key: value for key, (_, value) in banded_figures(second).items()}
     if others["contact.peak_pressure"] is None:  # an edge that only just bears on that mesh
         others["contact.peak_pressure"] = second.contact.rated_pressure
     factor = CHANGE_FACTOR * (COARSENING**2 if second_is_finer else 1)
     return {
-        key: round(LEAST_BAND[kind] + factor * abs((others[key] or 0.0) / value - 1), 4)
+        key: round(floors[kind] + factor * abs((others[key] or 0.0) / value - 1), 4)
         for key, (kind, value) in banded_figures(load).items()
         if value
     }
