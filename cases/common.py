@@ -97,7 +97,7 @@ class Bore(Section):
     bore: Size | None = key(
         None,
         "Bore diameter, or a spline's tip diameter on the shaft. "
-        "It sets the wall that is rated. Chosen sound when left out.",
+        "It sets the wall that is rated, and FE holds the part there. Chosen sound when left out.",
     )
     bore_fit: Text | None = key(None, 'ISO 286 class of the bore, such as "H7", for the drawing.', pattern=f"^{HOLE}$")
     connection: Annotated[Literal["plain", "keyway", "spline", "integral"], Word] = key(

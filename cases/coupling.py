@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 from functools import lru_cache
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import BeforeValidator, WithJsonSchema, model_validator
 
@@ -13,6 +13,7 @@ from ..geometry.fits import HOLE, SHAFT
 from ..geometry.form import ToothForm
 from ..geometry.tooth import Tooth
 from . import units
+from .body import Held
 from .common import Bore, Duty, Meshing, RootForm, Teeth, ToothCase, held_within
 from .fields import MOST_TEETH, Angle, Count, Factor, Length, Ratio, Section, Size, Text, Word, key, plain_word, section
 from .flank import Flank, with_modifications
@@ -32,7 +33,8 @@ class CouplingTeeth(Teeth):
     )
 
 
-class Hub(Flank, Bore):
+class Hub(Held, Flank, Bore):
+    drawn_keys: ClassVar = ("bore", "length")
     form: Annotated[Literal["straight", "crowned", "spherical", "hobbed"], Word] = key(
         "spherical", "Spherical teeth are the mid-face profile swept on an arc; hobbed ones are generated along it."
     )
@@ -44,17 +46,22 @@ class Hub(Flank, Bore):
     root_radius: Ratio = key(0.38, "Of the fillet arc or the tool's tip, in modules.", ge=0.02, le=1)
     tip_chamfer: Ratio = key(0.2, "Radial height of flank lost to the chamfer, in modules.", ge=0, le=1)
     root_form: RootForm = key("arc", "A tangent arc, or what a rack leaves. A hobbed hub is always generated.")
-    rim_diameter: Size | None = key(None, "The model is rigid inside this. One module under the roots when left out.")
+    rim_diameter: Size | None = key(
+        None, "FE takes all inside it as rigid. For a hub without a bore, one module under the roots."
+    )
     material: Material | None = key(None, "Keys of `[material]` for the hub alone.")
 
     @model_validator(mode="after")
     def _crowning_given(self) -> Self:
         if self.form == "crowned" and not 0 < (self.crowning or 0) < self.face_width / 4:
             raise ValueError("crowning: a crowned hub needs it, in mm per flank and well under the face width")
+        if self.held_at == "bearings":
+            raise ValueError('held_at: a hub has no bearings of its own. Use "bore" or "shaft_end"')
         return self
 
 
-class Sleeve(Flank):
+class Sleeve(Held, Flank):
+    drawn_keys: ClassVar = ("outside_diameter", "flange_diameter", "flange_thickness")
     face_width: Size | None = key(None, "Length of the teeth. The hub's when left out.")
     crowning: Length = key(0.0, "Thickness lost per flank at the face ends.", ge=0)
     addendum: Factor = key(0.9, "In modules.", le=2)
@@ -65,7 +72,9 @@ class Sleeve(Flank):
     cutter_count: Count | None = key(
         None, "Teeth of the shaper cutter. Half the sleeve's, within 14 to 40.", ge=8, le=200
     )
-    rim_diameter: Size | None = key(None, "The model is fixed outside this. Two modules over the roots when left out.")
+    rim_diameter: Size | None = key(
+        None, "FE takes all outside it as rigid. For a sleeve without sizes, two modules over the roots."
+    )
     material: Material | None = key(None, "Keys of `[material]` for the sleeve alone.")
     outside_diameter: Size | None = key(
         None, "It sets the wall that is rated. Chosen sound when left out, as are the next five."

@@ -6,6 +6,7 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from ..geometry.worm import WormPair
+from .body import SHAFT_KEYS, GearBody, Held
 from .common import Meshing
 from .coupling import CouplingRating, CouplingTeeth, Hub, Sleeve
 from .fields import Angle, Count, Factor, Length, Load, Ratio, Section, Size, Stress, Text, Word, key, section
@@ -27,6 +28,23 @@ def _plain_bore(table: object) -> object:
 
 
 OnShaft = BeforeValidator(_plain_bore)
+
+
+def _without(names: tuple[str, ...], reason: str) -> AfterValidator:
+    def check(part: Held) -> Held:
+        for name in names:
+            if getattr(part, name, None) not in (None, 0, (), "rim"):
+                raise ValueError(f"{name}: {reason}. Leave it out")
+        return part
+
+    return AfterValidator(check)
+
+
+OnDrivesShaft = _without(SHAFT_KEYS, "a drive's shafts are given in [[shafts]]")
+OnRigidRim = _without(
+    (*GearBody.model_fields, "flange_diameter", "flange_thickness"), "the gears of a planetary set stand on rigid rims"
+)
+WithoutBody = _without(tuple(Held.model_fields), "a stage's coupling stands on rigid rims")
 
 
 def _centred(teeth: GearTeeth) -> GearTeeth:
@@ -62,8 +80,8 @@ class GearStage(BaseStage):
     kind: Literal["gear_pair"] = key(..., "Spur, helical or internal gears.")
     driver: Annotated[Literal["pinion", "wheel"], Word] = key("pinion", "The gear on the input shaft.")
     teeth: StageTeeth = key(..., "What both gears share.")
-    pinion: Annotated[Gear, OnShaft] = key(..., "One gear.")
-    wheel: Annotated[Wheel, OnShaft] = key(..., "The other, which may be internal.")
+    pinion: Annotated[Gear, OnShaft, OnDrivesShaft] = key(..., "One gear.")
+    wheel: Annotated[Wheel, OnShaft, OnDrivesShaft] = key(..., "The other, which may be internal.")
     rating: GearRating = section(GearRating, "K_Hβ is estimated from bending and wind-up when left out.")
     mesh: GearMeshing = section(GearMeshing, "The FE model.")
     sizing: FirstSizing = section(FirstSizing, "Inputs of Bach's and Merritt's estimates.")
@@ -79,9 +97,9 @@ class PlanetaryStage(BaseStage):
         None, "Dynamic rating of a planet's ball bearings together, to check their life."
     )
     teeth: StageTeeth = key(..., "What all the gears share; the hand is the sun's.")
-    sun: Annotated[Gear, OnShaft] = key(..., "The sun.")
-    planet: Annotated[Gear, OnShaft] = key(..., "Each planet.")
-    ring: Wheel = key(..., "The ring, which is internal without saying so.")
+    sun: Annotated[Gear, OnShaft, OnRigidRim] = key(..., "The sun.")
+    planet: Annotated[Gear, OnShaft, OnRigidRim] = key(..., "Each planet.")
+    ring: Annotated[Wheel, OnRigidRim] = key(..., "The ring, which is internal without saying so.")
     rating: GearRating = section(GearRating, "For both meshes.")
     mesh: GearMeshing = section(GearMeshing, "The FE model of both.")
 
@@ -150,8 +168,8 @@ class BeltStage(BaseStage):
 class CouplingStage(BaseStage):
     kind: Literal["coupling"] = key(..., "A gear coupling, with its hub on the input shaft.")
     teeth: CouplingTeeth = key(..., "What hub and sleeve share.")
-    hub: Annotated[Hub, OnShaft] = key(..., "The hub.")
-    sleeve: Sleeve = section(Sleeve, "The sleeve.")
+    hub: Annotated[Hub, OnShaft, WithoutBody] = key(..., "The hub.")
+    sleeve: Annotated[Sleeve, WithoutBody] = section(Sleeve, "The sleeve.")
     misalignment: Angle = key(0.0, "From mounting. The shafts' slopes are added.", ge=0, le=8)
     overload: Ratio = key(2.0, "Short-term torque over the nominal one.", ge=1, le=20)
     rating: CouplingRating = section(CouplingRating, "What its checks ask for.")

@@ -7,6 +7,7 @@ from pydantic import model_validator
 from ..geometry import inspection
 from ..geometry.errors import InputError
 from ..geometry.form import ToothForm
+from .body import GearBody
 from .common import Bore, RootForm, Teeth
 from .fields import (
     MOST_TEETH,
@@ -32,7 +33,7 @@ class GearTeeth(Teeth):
     tip_shortening: bool = key(True, "Shorten the tips of a shifted external pair to keep the tip clearance.")
 
 
-class Gear(StrengthFactors, Flank, Bore):
+class Gear(StrengthFactors, GearBody, Flank, Bore):
     count: Count = key(..., "Teeth; positive for an internal gear too.", ge=5, le=MOST_TEETH)
     face_width: Size | None = key(None, "The other gear's when left out.")
     profile_shift: Ratio | None = key(None, "In normal modules; positive thickens the tooth (ISO 21771).", ge=-3, le=3)
@@ -53,7 +54,7 @@ class Gear(StrengthFactors, Flank, Bore):
     tip_chamfer: Ratio = key(0.0, "Radial height of flank lost to the chamfer, in modules.", ge=0, le=1)
     crowning: Length = key(0.0, "Lead crowning per flank at the face ends.", ge=0)
     rim_diameter: Size | None = key(
-        None, "The model is held here: five modules behind the roots, or the bore if nearer."
+        None, "FE takes all behind it as rigid. For a gear without sizes of its body, five modules behind the roots."
     )
     pin_diameter: Size | None = key(None, "Ball for the over-pin size. Chosen to touch near mid-depth when left out.")
     span_teeth: Count | None = key(None, "Teeth in the span. Chosen likewise.", ge=2, le=MOST_TEETH)
@@ -93,6 +94,8 @@ class Gear(StrengthFactors, Flank, Bore):
 class Wheel(Gear):
     internal: bool = key(False, "A ring gear.")
     outside_diameter: Size | None = key(None, "Of a ring. It sets the rim that is rated. Chosen sound when left out.")
+    flange_diameter: Size | None = key(None, "Of a ring's flange. It stands beyond the teeth, or ends the `length`.")
+    flange_thickness: Size | None = key(None, "Of that flange. Three modules when left out.")
 
 
 def allowance_of(gear: Gear, form: ToothForm) -> float:

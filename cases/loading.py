@@ -128,6 +128,10 @@ def _read_named_tables(tree: object, path: str, folder: Path, changed: set[str])
 
             file = (Path() if dotted in changed else folder) / value
             tree[name] = read_table(file, MEASURED_FLANK) if name == MEASURED_FLANK else read_spectrum(file)
+        elif isinstance(value, str | os.PathLike) and name == "half_section":
+            from ..geometry.section_files import read_half_section
+
+            tree[name] = read_half_section((Path() if dotted in changed else folder) / value, dotted)
         elif dotted.count(".") < DEEPEST_TABLE:
             _read_named_tables(value, f"{dotted}.", folder, changed)
 

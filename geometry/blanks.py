@@ -67,6 +67,11 @@ class Blank:
     def extent(self) -> tuple[float, float]:
         return min(z for _, z in self.contour), max(z for _, z in self.contour)
 
+    def levels(self, axis: int) -> set[float]:
+        """The radii of its cylinders (axis 0), or the z of its flat faces (axis 1)."""
+        edges = zip(self.contour, (*self.contour[1:], self.contour[0]), strict=True)
+        return {start[axis] for start, end in edges if start[axis] == end[axis] and start != end}
+
     @property
     def outside_diameter(self) -> float:
         return max(2 * max(radius for radius, _ in self.contour), self.tooth.form.tip_diameter if self.tooth else 0)
@@ -82,13 +87,13 @@ class Item:
 
 
 def seat_radius(tooth: Tooth) -> float:
-    return tooth.deepest_root_diameter / 2
+    return round(tooth.deepest_root_diameter / 2, 9)  # so that round-off makes no other blank
 
 
 GROOVE_DEPTH = 0.2  # modules behind the roots, between two helices
 
 
-def _under_teeth(tooth: Tooth) -> Contour:
+def under_teeth(tooth: Tooth) -> Contour:
     """From the -z end to the other."""
     seat = seat_radius(tooth)
     half, gap = tooth.overall_width / 2, tooth.helix_gap / 2
@@ -150,7 +155,7 @@ def external_blank(
     half = tooth.overall_width / 2
     seat = seat_radius(tooth)
     if bore is None:
-        return Blank(name, ((0.0, -half), *_under_teeth(tooth), (0.0, half)), tooth)
+        return Blank(name, ((0.0, -half), *under_teeth(tooth), (0.0, half)), tooth)
     length = length or tooth.overall_width
     if length < tooth.overall_width:
         raise InputError(f"{name}.length: {length:g} is less than the face width. Lengthen it or leave it out.")
@@ -171,7 +176,7 @@ def external_blank(
         else [(inner, -half)]
     )
     after = [(boss, half), (boss, end), (inner, end)] if end > half + 1e-9 else [(inner, half)]
-    return Blank(name, (*before, *_under_teeth(tooth), *after), tooth, bore)
+    return Blank(name, (*before, *under_teeth(tooth), *after), tooth, bore)
 
 
 def disc(name: str, diameter: float, width: float, bore: float) -> Blank:
@@ -188,10 +193,10 @@ def ring_blank(tooth: Tooth, outside_diameter: float) -> Blank:
     return Blank(
         tooth.form.name,
         (
-            _under_teeth(tooth)[0],
+            under_teeth(tooth)[0],
             (outside_diameter / 2, -half),
             (outside_diameter / 2, half),
-            *_under_teeth(tooth)[:0:-1],
+            *under_teeth(tooth)[:0:-1],
         ),
         tooth,
     )

@@ -8,10 +8,10 @@ import numpy as np
 
 from ..geometry.coupling import Coupling
 from ..geometry.numerics import Array, turning
+from .bodies import mesh_sector
 from .features import lead_zones
 from .grading import Plan, Zone, divide, growth_for, scale_of
-from .model import Model, Pair, Pose, Symmetry, tooth_body
-from .sweep import mesh_tooth
+from .model import Model, Pair, Pose, Symmetry, TurnedBodies, tooth_body
 
 if TYPE_CHECKING:
     from ..geometry.solids import ToothSolid
@@ -32,6 +32,7 @@ class CouplingMeshing:
     symmetric: bool = True
     ring: bool = False
     finer_sleeve: float = 1.0  # its element size in the contact, over the hub's
+    bodies: TurnedBodies = (None, None)
 
 
 def default_size(coupling: Coupling, meshing: CouplingMeshing) -> float:
@@ -86,8 +87,8 @@ def coupling_model(coupling: Coupling, solids: tuple["ToothSolid", "ToothSolid"]
     copies = count if meshing.ring else 1
     symmetry: Symmetry = "mid_face" if meshing.symmetric else "none"
     hub, sleeve = (
-        tooth_body(solid.tooth.form.name, mesh_tooth(solid, plan), symmetry, count, copies)
-        for solid, plan in zip(solids, coupling_plans(coupling, meshing), strict=True)
+        tooth_body(solid.tooth.form.name, mesh_sector(solid, plan, body), symmetry, count, copies)
+        for solid, plan, body in zip(solids, coupling_plans(coupling, meshing), meshing.bodies, strict=True)
     )
     widest = meshing.half_widths[1] * (1 if meshing.symmetric else 1.6)  # a tilted patch is shorter, and so wider
     model = Model(

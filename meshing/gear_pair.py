@@ -11,10 +11,10 @@ from ..geometry.errors import InputError
 from ..geometry.gear_pair import GearPair
 from ..geometry.numerics import Array, rotation_about, turning
 from ..geometry.tooth import Tooth
+from .bodies import mesh_sector
 from .features import lead_zones
 from .grading import Plan, Zone, divide, growth_for, scale_of
-from .model import Model, Pair, Pose, Symmetry, tooth_body
-from .sweep import mesh_tooth
+from .model import Model, Pair, Pose, Symmetry, TurnedBodies, tooth_body
 
 if TYPE_CHECKING:
     from ..geometry.solids import ToothSolid
@@ -43,6 +43,7 @@ class GearMeshing:
     drift: float = 0.0  # by which a resolved band may move along the profile under load
     closing: float = math.inf  # the widest gap that the load may close
     finer_wheel: float = 1.0  # its element size in a resolved band, over the pinion's
+    bodies: TurnedBodies = (None, None)
 
 
 def default_size(pair: GearPair, meshing: GearMeshing) -> float:
@@ -141,13 +142,14 @@ def from_own_middle(pair: GearPair, tooth: Tooth) -> Pose:
 def gear_model(pair: GearPair, solids: tuple["ToothSolid", "ToothSolid"], meshing: GearMeshing) -> Model:
     bodies = []
     loaded = (meshing.pairs, [pair.wheel_tooth(number) for number in meshing.pairs])
-    for tooth, solid, plan, numbers in zip(pair.teeth, solids, gear_plans(pair, meshing), loaded, strict=True):
+    plans = gear_plans(pair, meshing)
+    for tooth, solid, plan, turned, numbers in zip(pair.teeth, solids, plans, meshing.bodies, loaded, strict=True):
         form, needed = solid.tooth.form, max(numbers) - min(numbers) + 1
         copies = min(meshing.teeth or form.count, form.count)
         if copies < min(needed, form.count):
             raise InputError(f"mesh.teeth: {needed} tooth pairs may carry load. Model that many, or leave the key out.")
         first = 0 if copies == form.count else min(numbers) - (copies - needed) // 2
-        mesh = mesh_tooth(solid, plan)
+        mesh = mesh_sector(solid, plan, turned)
         if pair.axial_offset:
             mesh = replace(mesh, points=from_own_middle(pair, tooth).apply(mesh.points))
         # Beside a groove the helix has a free end, where joined helices have their mirror plane.

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from ..geometry.numerics import Array
+from ..geometry.turned import TurnedBody
 from .lagrange import NODES, gauss, hex_gradients
 
 
@@ -27,6 +28,21 @@ class Quality:
 
 
 @dataclass(frozen=True)
+class Revolved:
+    """The cells of a turned body. They follow the tooth's, layer by layer across the pitch."""
+
+    body: TurnedBody
+    section: Array  # (node, radius and z), with z from the part's own mid-face
+    quads: Array  # (cell, 3, 3) of those nodes
+    nodes: Array  # (node of the section, across the pitch from cut+ to cut-)
+    joint: Array  # the section's nodes that the tooth shares, along z
+
+    @property
+    def layers(self) -> int:
+        return int(self.nodes.shape[1] // 2)
+
+
+@dataclass(frozen=True)
 class Mesh:
     points: Array
     cells: Array  # (cell, 27)
@@ -34,6 +50,12 @@ class Mesh:
     node_sets: dict[str, Array] = field(default_factory=dict)
     regions: dict[str, Array] = field(default_factory=dict)  # cell numbers
     layers: int = 1  # of a swept mesh, whose cells come layer by layer with the last index of each along the sweep
+    revolved: Revolved | None = None
+
+    @property
+    def swept_cells(self) -> Array:
+        """Those of the tooth."""
+        return self.cells[: self.regions["body"][0]] if self.revolved else self.cells
 
     @cached_property
     def quality(self) -> Quality:

@@ -6,9 +6,11 @@ from typing import Literal
 import numpy as np
 
 from ..geometry.numerics import Array, turn, turning
+from ..geometry.turned import AXIAL, ROUND, TurnedBody
 from .mesh import Mesh, Surface
 
 Symmetry = Literal["none", "mid_face", "plane_strain"]
+TurnedBodies = tuple[TurnedBody | None, TurnedBody | None]  # None for a tooth on a rigid rim
 
 
 @dataclass(frozen=True)
@@ -23,6 +25,9 @@ class Body:
     count: int = 1  # copies in a closed ring; with fewer, the two outer cut faces are held
     first: int = 0  # number of the first copy
     plane: bool = False  # all layers of nodes move alike, in their plane
+    guided: Array = field(default_factory=lambda: np.zeros((0, 2), dtype=int))  # (node, ROUND, RADIAL or AXIAL) held
+    periodic: bool = False  # one sector of a ring whose teeth are all loaded alike
+    thrust: Array = field(default_factory=lambda: np.zeros(0))  # node weights, whose mean axial motion is held
 
     @property
     def closed(self) -> bool:
@@ -64,10 +69,13 @@ class Body:
             },
             regions={name: (cells + offsets).ravel() for name, cells in mesh.regions.items()},
         )
-        nodes = number[:, self.sliding[:, 0]].ravel()
-        sliding = np.unique(np.column_stack([nodes, np.tile(self.sliding[:, 1], self.copies)]), axis=0)
+        sliding, guided = (
+            np.unique(np.column_stack([number[:, nodes].ravel(), np.tile(axes, self.copies)]), axis=0)
+            for nodes, axes in (self.sliding.T, self.guided.T)
+        )
+        thrust = np.bincount(number.ravel(), np.tile(self.thrust, self.copies)) if len(self.thrust) else self.thrust
         supports = np.searchsorted(kept, np.unique(np.concatenate(held)))
-        return replace(self, mesh=whole, held=supports, sliding=sliding, copies=1, count=1, first=0), number
+        return Body(self.name, whole, supports, sliding, plane=self.plane, guided=guided, thrust=thrust), number
 
 
 @dataclass(frozen=True)
@@ -112,9 +120,34 @@ class Model:
 
 
 def tooth_body(name: str, mesh: Mesh, symmetry: Symmetry, count: int, copies: int = 1, first: int = 0) -> Body:
-    """A tooth held on its rim, and on the outer cut faces unless the copies close into a ring."""
+    """A tooth held on its rim, and on the outer cut faces unless the copies close into a ring.
+
+    One with a turned body is held at that body's support instead.
+    """
+    if mesh.revolved:
+        return _held_by_its_body(Body(name, mesh, np.zeros(0, int), copies=copies, count=count), symmetry)
     sets = mesh.node_sets
     held = sets["rim"] if copies > 1 else np.unique(np.concatenate([sets["rim"], sets["cut+"], sets["cut-"]]))
     nodes = {"none": np.zeros(0, int), "mid_face": sets["first_layer"], "plane_strain": np.arange(len(mesh.points))}
     sliding = np.column_stack([nodes[symmetry], np.full(len(nodes[symmetry]), 2)])
     return Body(name, mesh, held, sliding, copies, count, first, symmetry == "plane_strain")
+
+
+def _held_by_its_body(body: Body, symmetry: Symmetry) -> Body:
+    mesh, revolved = body.mesh, body.mesh.revolved
+    assert revolved
+    holds = revolved.body.holds(revolved.section)
+    by_node = np.zeros((len(mesh.points), 3), dtype=bool)
+    by_node[revolved.nodes] = holds[:, None]
+    body = replace(body, guided=np.argwhere(by_node), periodic=body.copies == 1)
+    if symmetry == "mid_face":
+        mirror = np.union1d(mesh.node_sets["first_layer"], revolved.nodes[revolved.section[:, 1] == 0])
+        body = replace(body, sliding=np.column_stack([mirror, np.full(len(mirror), 2)]))
+    if not holds[:, AXIAL].any():
+        end_face = np.flatnonzero(holds[:, ROUND])
+        end_face = end_face[np.argsort(revolved.section[end_face, 0])]
+        radii = revolved.section[end_face, 0]
+        thrust = np.zeros(len(mesh.points))
+        thrust[revolved.nodes[end_face, -1]] = radii * np.gradient(radii) * np.where(np.arange(len(radii)) % 2, 2, 1)
+        body = replace(body, thrust=thrust)
+    return body

@@ -152,7 +152,7 @@ class _Builder:
 
         lines = {"rim": np.concatenate([lower["+"][-1:], rim_nodes, lower["-"][-1:]])}
         blocks = {"core": self._quadratic_core(loop, *core)}
-        for mark, side in sides.items():
+        for mark, side in sorted(sides.items(), key=lambda entry: entry[0] != loaded_mark(form)):
             grid, prefix = grids[mark], "" if mark == loaded_mark(form) else "back_"
             lines |= {"cut" + mark: np.concatenate([grid[:SHALLOW, 0], lower[mark]])}
             lines |= {prefix + "fillet": grid[0, side.fillet], prefix + "flank": grid[0, side.flank]}

@@ -57,15 +57,16 @@ class CouplingAnalysis(ToothAnalysis[CouplingResult]):
         return not_checked(self.case, fem)
 
     def idle_keys(self, fem: bool) -> Iterator[Idle]:
-        return idle_keys(self.case, fem)
+        return idle_keys(self.case, self.geometry, fem)
 
     def plots(self, result: CouplingResult) -> list["Figure"]:
         if result.fem is None:
             return []
+        from ..teeth.plots import body_plots
         from .plots import pressure_plot, ring_plots
 
         figures = [pressure_plot(result.fem, result.analytic.hertz)]
-        return figures + ring_plots(result.ring) if result.ring else figures
+        return figures + (ring_plots(result.ring) if result.ring else []) + body_plots(result.fem)
 
     def parts(self) -> "Kit":
         return coupling_kit(self.case)

@@ -11,7 +11,7 @@ from ...geometry.coupling import Coupling
 from ...geometry.errors import InputError
 from ...solvers.analytic.iso6336.root import rim_factor
 from ...solvers.checks import Check, NotChecked, at_least, at_most, none_allowed, not_rated, with_band
-from ..teeth.checks import Shape, missing_limit, pressure_checks
+from ..teeth.checks import Shape, missing_limit, pressure_checks, yield_checks
 from ..teeth.figures import LoadResult
 from .figures import CouplingAnalytic, CouplingGeometry
 from .parts import DoubleCoupling, sleeve_diameter, tip_fits, walls
@@ -111,15 +111,13 @@ def _sleeve_checks(case: CouplingCase, coupling: Coupling) -> list[Check]:
 
 
 class FemChecks:
-    """The FE model is held rigidly behind the roots, so a thin wall enters by ISO 6336's rim factor."""
-
     def __init__(self, case: CouplingCase, coupling: Coupling, bands: Mapping[str, float]) -> None:
         """The error bands of the case's own load and angle stand for the others."""
         self._bands = bands
         self._rating = case.rating
         self._materials = case.materials
-        wall = walls(case, coupling)
-        self._rim_factors = {tooth.form.name: rim_factor(tooth.form, wall[tooth.form.name]) for tooth in coupling.teeth}
+        self._walls = walls(case, coupling)
+        self._teeth = coupling.teeth
 
     def aligned(self, mean_pressure: float, formula: str) -> list[Check]:
         """The handbook's safety covers edges and misalignment, so it is asked of the handbook's kind of pressure."""
@@ -146,17 +144,19 @@ class FemChecks:
         return with_band(checks, self._bands.get("contact.rated_pressure"))
 
     def _roots(self, load: LoadResult, required: float, when: str) -> list[Check]:
-        checks = []
-        for body, material in self._materials.items():
-            if limit := material.yield_strength:
-                inputs = {"σ": load.root[body].greatest_von_mises, "Y_B": self._rim_factors[body]}
-                stress = inputs["σ"] * inputs["Y_B"]
-                name = f"FE root stress, {body}{when}"
-                check = at_most(
-                    name, stress, limit, "MPa", formula="FE von Mises σ Y_B", required=required, inputs=inputs
-                )
-                checks += with_band([check], self._bands.get(f"root.{body}.greatest_von_mises"))
-        return checks
+        return [
+            check
+            for tooth in self._teeth
+            for check in yield_checks(
+                tooth.form,
+                load,
+                self._materials,
+                rim=rim_factor(tooth.form, self._walls[tooth.form.name]),
+                required=required,
+                when=when,
+                bands=self._bands,
+            )
+        ]
 
 
 def not_checked(case: CouplingCase, fem: bool) -> list[NotChecked]:

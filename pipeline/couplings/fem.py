@@ -15,6 +15,7 @@ from ...meshing.coupling import CouplingMeshing, coupling_model, coupling_plans,
 from ...meshing.grading import Plan, driven_refinement
 from ...meshing.model import Model
 from ...solvers.fem.contact import ContactSolver, ExtraGaps
+from ...solvers.fem.joint import teeth_rotation
 from ...solvers.fem.ring import RingSolver
 from ...solvers.fem.solution import FlankContact, Solution
 from ...solvers.progress import counted
@@ -23,6 +24,7 @@ from ..teeth.peaks import ReliefKey
 from ..teeth.relief import Teeth, gaps_between, least_reliefs
 from ..teeth.solved import Solved, Step
 from .formulas import hertz_at
+from .parts import coupling_bodies
 from .result import CouplingResult
 from .ring import pitch_errors
 from .summary import summarise
@@ -50,11 +52,15 @@ class CouplingFe(FeAnalysis[CouplingResult]):
         least, greatest = self.case.mesh.forces(self.case.tooth_forces)
         if any(tooth.modifications.given for tooth in self.coupling.teeth):
             greatest *= RELIEVED_LOAD
+        bodies = coupling_bodies(self.case, self.coupling)
+        lopsided = any(tooth.modifications.lopsided for tooth in self.coupling.teeth)
+        lopsided |= any(body and not body.mirrored for body in bodies)
         return CouplingMeshing(
             half_widths=(self._half_width(least), self._half_width(greatest)),
             size=self.case.mesh.size,
             travel=self.coupling.patch_travel(angle, positions) if angle else (0.0, 0.0),
-            symmetric=not angle and not any(tooth.modifications.lopsided for tooth in self.coupling.teeth),
+            symmetric=not angle and not lopsided,
+            bodies=bodies,
             ring=load.whole_ring,
             finer_sleeve=driven_refinement(*(material.youngs_modulus for material in self.materials)),
         )
@@ -126,7 +132,7 @@ class CouplingFe(FeAnalysis[CouplingResult]):
             relief = gaps_between(solution.model, self.coupling.teeth, teeth)
             return trial(lambda pair, points: relief(pair, points) + self._pitch_gaps[pair.teeth[0]])
 
-        approach = solution.elastic_rotation * self.coupling.hub.form.base_radius
+        approach = teeth_rotation(solution, sideways=False) * self.coupling.hub.form.base_radius
         return least_reliefs(self.coupling.teeth, solution.contacts, approach, with_teeth)
 
     def _solve_ring(self, model: Model, solver: RingSolver) -> Solved:

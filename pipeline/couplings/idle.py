@@ -3,8 +3,11 @@
 from collections.abc import Iterator
 
 from ...cases.coupling import CouplingCase, CouplingRating, Hub, Sleeve
+from ...geometry.coupling import Coupling
 from ..idle import FATIGUE_KEYS, WITHOUT_FE, Idle, given, idle_joint_keys, overridden
 from ..teeth.idle import idle_bore_keys, idle_flank_keys, idle_rim_key
+from ..teeth.supports import idle_support_keys
+from .parts import coupling_bodies
 
 NO_FATIGUE = "a coupling is not rated for fatigue"
 ALIGNED = "the coupling is aligned"
@@ -35,9 +38,12 @@ def idle_rating_keys(rating: CouplingRating, path: str, fem: bool) -> Iterator[I
         yield from given(rating, path, ("misaligned_safety", "yield_safety"), WITHOUT_FE)
 
 
-def idle_keys(case: CouplingCase, fem: bool) -> Iterator[Idle]:
+def idle_keys(case: CouplingCase, coupling: Coupling, fem: bool) -> Iterator[Idle]:
     load = case.load
     yield from idle_part_keys(case.hub, case.sleeve, fem)
+    hub, sleeve = coupling_bodies(case, coupling) if fem else (None, None)
+    yield from idle_support_keys(case.hub, "hub", hub, fem)
+    yield from idle_support_keys(case.sleeve, "sleeve", sleeve, fem)
     yield from given(case.material, "material", FATIGUE_KEYS, NO_FATIGUE)
     yield from overridden(case.material, (case.hub.material, case.sleeve.material))
     yield from idle_joint_keys(case.joints, "joints")

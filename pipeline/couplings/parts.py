@@ -11,16 +11,21 @@ from ...cases.loading import load_case
 from ...geometry import blanks
 from ...geometry.blanks import Blank, Bore, Flange, Holes, Item, rounded_size
 from ...geometry.coupling import Coupling
+from ...geometry.errors import InputError
 from ...geometry.fits import Limits
+from ...geometry.half_section import thickness_behind
 from ...geometry.numerics import Array, polar, rotation_about, turning
 from ...geometry.tooth import Tooth
+from ...geometry.turned import TurnedBody
 from ..exchange.kit import DataRow, Kit
 from ..teeth.figures import tooth_geometry
-from ..teeth.parts import bore_of, bored_blank, fit_limits, outside_diameter_of, wall_over
+from ..teeth.parts import bore_of, bored_blank, drawn_blank, fit_limits, outside_diameter_of, wall_of
+from ..teeth.supports import body_of
 
 END_FOR_END = rotation_about(np.array([0.0, 1.0, 0.0]), math.pi)
 USUAL_BORE = 0.7  # of the hub's root diameter
 USUAL_HUB_LENGTH = 0.7  # of the same
+SLEEVE_SIZES = ("outside_diameter", "flange_diameter", "flange_thickness", "bolt_circle")
 
 
 class Half(NamedTuple):
@@ -45,6 +50,8 @@ def hub_bore(case: CouplingCase, hub: Tooth) -> Bore | None:
 
 def sleeve_diameter(case: CouplingCase, sleeve: Tooth) -> float:
     root = sleeve.form.root_diameter
+    if case.sleeve.half_section:
+        return round(root + 2 * thickness_behind(drawn_blank(sleeve, case.sleeve).contour, sleeve), 6)
     usual = root + max(8 * sleeve.form.module, 0.1 * root)
     return outside_diameter_of(sleeve, case.sleeve.outside_diameter, usual)
 
@@ -53,7 +60,7 @@ def walls(case: CouplingCase, coupling: Coupling) -> dict[str, float]:
     """Behind each body's roots."""
     hub, sleeve = coupling.teeth
     return {
-        "hub": wall_over(hub_bore(case, hub), hub),
+        "hub": wall_of(hub, case.hub, hub_bore(case, hub)),
         "sleeve": (sleeve_diameter(case, sleeve) - sleeve.form.root_diameter) / 2,
     }
 
@@ -74,23 +81,53 @@ def _flange(case: CouplingCase, sleeve: Tooth) -> Flange:
     bolt = keys.bolt_diameter or min(blanks.BOLTS, key=lambda standard: abs(standard - outside / 20))
     circle = keys.bolt_circle or math.ceil(outside + 2.5 * bolt)
     count = keys.bolt_count or max(4, 2 * math.floor(math.pi * circle / (8 * bolt)))
+    diameter, thickness = keys.flange_diameter, keys.flange_thickness
+    if keys.half_section:
+        blank = drawn_blank(sleeve, keys)
+        diameter = blank.outside_diameter
+        rim = [z for radius, z in blank.contour if radius > (diameter + outside) / 4]
+        if not rim or max(rim) < blank.extent[1]:
+            raise InputError("sleeve.half_section: it needs a flange for the bolts at its +z end. Draw one.")
+        thickness = max(rim) - min(rim)
     return Flange(
         outside_diameter=outside,
-        diameter=keys.flange_diameter or math.ceil(circle + 2.4 * bolt),
-        thickness=keys.flange_thickness or math.ceil(1.25 * bolt),
+        diameter=diameter or math.ceil(circle + 2.4 * bolt),
+        thickness=thickness or math.ceil(1.25 * bolt),
         holes=Holes(count, circle, bolt),
     )
 
 
+def _hub_end(coupling: Coupling) -> float:
+    """Its z, inside the sleeve."""
+    return max(tooth.face_width for tooth in coupling.teeth) / 2 + rounded_size(2 * coupling.hub.form.module)
+
+
+def _hub_blank(case: CouplingCase, coupling: Coupling) -> Blank:
+    hub, end = coupling.hub, _hub_end(coupling)
+    usual_length = rounded_size(max(USUAL_HUB_LENGTH * hub.deepest_root_diameter, 3 * end), up=True)
+    return bored_blank(hub, case.hub, hub_bore(case, hub), usual_length, end)
+
+
+def _sleeve_blank(case: CouplingCase, coupling: Coupling, flange: Flange) -> Blank:
+    sleeve = coupling.sleeve
+    flange.check(sleeve)
+    if case.sleeve.half_section:
+        return replace(drawn_blank(sleeve, case.sleeve), holes=flange.holes)
+    beyond_hub = rounded_size(flange.thickness + 2 * sleeve.form.module, up=True)
+    return blanks.sleeve_blank(sleeve, flange, _hub_end(coupling) + beyond_hub)
+
+
+def coupling_bodies(case: CouplingCase, coupling: Coupling) -> tuple[TurnedBody | None, TurnedBody | None]:
+    hub = body_of(case.hub, ("bore",), lambda: _hub_blank(case, coupling))
+    if hub and hub.held_at == "bearings":
+        hub = replace(hub, held_at="shaft_end")
+    return hub, body_of(case.sleeve, SLEEVE_SIZES, lambda: DoubleCoupling(case).first.sleeve)
+
+
 def _half(case: CouplingCase, flange: Flange, suffix: str) -> Half:
     coupling = case.geometry()
-    hub, sleeve = coupling.teeth
-    module = hub.form.module
-    flange.check(sleeve)
-    hub_end = max(hub.face_width, sleeve.face_width) / 2 + rounded_size(2 * module)
-    usual_length = rounded_size(max(USUAL_HUB_LENGTH * hub.deepest_root_diameter, 3 * hub_end), up=True)
-    hub_blank = bored_blank(hub, case.hub, hub_bore(case, hub), usual_length, hub_end)
-    sleeve_blank = blanks.sleeve_blank(sleeve, flange, hub_end + rounded_size(flange.thickness + 2 * module, up=True))
+    sleeve_blank = _sleeve_blank(case, coupling, flange)
+    hub_blank = _hub_blank(case, coupling)
     if fits := tip_fits(case, coupling):
         hub_blank = blanks.renamed(hub_blank, "hub", tip=fits.tip)
         sleeve_blank = blanks.renamed(sleeve_blank, "sleeve", root=fits.root)
@@ -154,7 +191,7 @@ def coupling_kit(case: CouplingCase) -> Kit:
         mating=dict.fromkeys(teeth, rows),
         bought=frozenset({"bolt", "nut"}),
         cross_hatched=frozenset({double.first.sleeve.name, double.second.sleeve.name}),
-        grease_volume=_grease_volume(double.first),
+        grease_volume=None if case.hub.half_section or case.sleeve.half_section else _grease_volume(double.first),
     )
 
 

@@ -4,9 +4,11 @@ import math
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from ...cases.coupling import CouplingCase
 from ...geometry.coupling import Coupling
 from ...solvers.fem.solution import Solution
 from ...solvers.progress import counted
+from ..teeth.body_reader import BodyReader, teeth_stiffness
 from ..teeth.checks import yield_warnings
 from ..teeth.fe import Summary
 from ..teeth.figures import ContactResult, LoadResult, with_fem
@@ -33,9 +35,13 @@ class _Reading(NamedTuple):
 
 
 class _Reader:
-    def __init__(self, coupling: Coupling, solved: Solved, modulus: float) -> None:
-        self._coupling, self._modulus = coupling, modulus
+    def __init__(self, case: CouplingCase, coupling: Coupling, solved: Solved) -> None:
+        self._coupling, self._modulus = coupling, case.contact_modulus
         self.fillets = Fillets(solved.nominal.model, solved.materials)
+        load = case.load
+        evenness = 1.0 if load.whole_ring else load.assumed_engagement
+        self._bodies = BodyReader(self.fillets, case.materials, [load.speed or 0.0] * 2, evenness=evenness)
+        self._teeth_loaded = 1.0 if load.whole_ring else evenness * case.teeth.count
 
     def patches(self, solution: Solution) -> list[Patch]:
         patches: list[Patch] = []
@@ -62,7 +68,8 @@ class _Reader:
         figures = LoadResult(
             contact=contact,
             root=self.fillets.worst([solution]),
-            rotation=solution.elastic_rotation,
+            rotation=self._bodies.rotation(solution),
+            bodies=self._bodies.read(solution, self._teeth_loaded * solution.reactions[0] / 1e3),
             reaction_torque=solution.reactions[0] / 1e3,
         )
         return _Reading(figures, patches, patches.index(worst), on_pitch)
@@ -71,12 +78,12 @@ class _Reader:
 def summarise(result: CouplingResult, coupling: Coupling, solved: Solved) -> Summary[CouplingResult]:
     case = result.case
     aligned = case.load.misalignment == 0
-    reader = _Reader(coupling, solved, case.contact_modulus)
+    reader = _Reader(case, coupling, solved)
     nominal = reader.read(solved.nominal, solved.least_reliefs)
     overload = reader.read(solved.overload) if solved.overload and solved.overload is not solved.nominal else nominal
     second, uncertainty = None, {}
     if solved.second:
-        second = _Reader(coupling, solved.second, case.contact_modulus).read(solved.second.nominal).figures
+        second = _Reader(case, coupling, solved.second).read(solved.second.nominal).figures
         second_is_finer = solved.second.nominal.model.size < solved.nominal.model.size
         uncertainty = error_bands(nominal.figures, second, second_is_finer, nominal.patches[nominal.worst].roughness)
     fem = CouplingFem(
@@ -87,6 +94,7 @@ def summarise(result: CouplingResult, coupling: Coupling, solved: Solved) -> Sum
         uncertainty=uncertainty,
         overload=overload.figures,
         stiffness=case.load.nominal_torque / nominal.figures.rotation,
+        teeth_stiffness=teeth_stiffness(case.load.nominal_torque, nominal.figures.rotation, nominal.figures.bodies),
         method="whole ring, resolved contact" if case.load.whole_ring else "one tooth pair, resolved contact",
     )
     warnings = yield_warnings(fem, case.materials) + yield_warnings(fem.overload, case.materials, AT_OVERLOAD)

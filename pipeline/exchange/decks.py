@@ -11,11 +11,13 @@ import meshio
 import numpy as np
 
 from ...geometry.numerics import Array
+from ...geometry.turned import AXIAL, RADIAL, ROUND
 from ...meshing.files import NASTRAN_ORDER, VTK_ORDER, region_numbers, skin
-from ...meshing.model import Body, Model
+from ...meshing.model import Body, Model, Pose
 from ...solvers.fem.elasticity import Elastic, clockwise
 
 PENALTY = 25  # contact stiffness in E per element size: the overlap is then about 0.2 % of the approach
+CYLINDRICAL = {RADIAL: 1, ROUND: 2, AXIAL: 3}  # a deck's numbers; its second runs anticlockwise
 
 
 @dataclass(frozen=True)
@@ -35,6 +37,8 @@ class FlatBody:
     copy_nodes: Array  # (tooth, node of the sector)
     nodes: Array  # file number of each node
     cells: Array
+    sector: Body
+    pose: Pose
 
     @property
     def serendipity(self) -> Array:
@@ -65,6 +69,8 @@ def flatten(model: Model) -> list[FlatBody]:
                 copy_nodes=copy_nodes,
                 nodes=first_node + np.arange(len(mesh.points)),
                 cells=first_cell + np.arange(len(mesh.cells)),
+                sector=body,
+                pose=pose,
             )
         )
         first_node += len(mesh.points)
@@ -97,6 +103,7 @@ def write_inp(path: Path, title: str, model: Model, materials: Sequence[Elastic]
     ]
     for index, (flat, material) in enumerate(zip(bodies, materials, strict=True)):
         lines += _body_cards(flat, material, [pair.teeth[index] for pair in model.pairs])
+        lines += _turned_body_cards(flat)
     driver, driven = bodies
     stiffness = PENALTY * min(material.youngs_modulus for material in materials) / model.size
     lines += ["*SURFACE INTERACTION, NAME=FLANKS", "*SURFACE BEHAVIOR, PRESSURE-OVERCLOSURE=LINEAR", f"{stiffness:.6e}"]
@@ -105,7 +112,9 @@ def write_inp(path: Path, title: str, model: Model, materials: Sequence[Elastic]
     for pair in model.pairs:
         surfaces = (f"{flat.name}_FLANK_{_label(tooth)}" for flat, tooth in zip(bodies, pair.teeth, strict=True))
         lines += ["*CONTACT PAIR, INTERACTION=FLANKS, TYPE=SURFACE TO SURFACE", ", ".join(surfaces)]
-    lines += ["*STEP, INC=200", "*STATIC", "1., 1.", "*BOUNDARY", f"{driven.name}_SUPPORT, 1, 3"]
+    lines += ["*STEP, INC=200", "*STATIC", "1., 1.", "*BOUNDARY"]
+    lines += [f"{driven.name}_SUPPORT, 1, 3"] if len(driven.body.held) else _guides(driven, 0.0)
+    lines += _guides(driver, load.rotation)
     lines += [f"{flat.name}_MIRROR, 3, 3" for flat in bodies if len(flat.body.sliding)]
     held = driver.body.held[driver.serendipity[driver.body.held]]
     moves = load.rotation * clockwise(driver.body.mesh.points[held]) @ model.poses[0].rotation.T
@@ -118,11 +127,48 @@ def write_inp(path: Path, title: str, model: Model, materials: Sequence[Elastic]
         "S",
         "*CONTACT FILE",
         "CSTR",
-        f"*NODE PRINT, NSET={driver.name}_SUPPORT",
+        f"*NODE PRINT, NSET={driver.name}_SUPPORT, GLOBAL=YES",
         "RF",
         "*END STEP",
     ]
     path.write_text("\n".join(lines) + "\n", encoding="ascii")
+
+
+def _guides(flat: FlatBody, rotation: float) -> list[str]:
+    """The support of a turned body, turned clockwise."""
+    guided = flat.body.guided[flat.serendipity[flat.body.guided[:, 0]]]
+    moves = -rotation * np.hypot(*flat.body.mesh.points[guided[:, 0], :2].T) * (guided[:, 1] == ROUND)
+    return [
+        f"{flat.nodes[node]}, {CYLINDRICAL[axis]}, {CYLINDRICAL[axis]}, {move + 0.0:.10e}"
+        for (node, axis), move in zip(guided.tolist(), moves, strict=True)
+    ]
+
+
+def _turned_body_cards(flat: FlatBody) -> list[str]:
+    """Cylindrical axes on its support and cuts, and the equations that join those cuts and take its thrust."""
+    body, sector = flat.body, flat.sector
+    if not len(body.guided):
+        return []
+    cuts = np.zeros((0, 2), dtype=int)
+    if sector.periodic:
+        cuts = np.column_stack([sector.mesh.node_sets[name] for name in ("cut+", "cut-")])
+        cuts = cuts[flat.serendipity[cuts[:, 0]]]
+    axis = flat.pose.apply(np.array([[0.0, 0, 0], [0, 0, 1]]))
+    lines = [f"*NSET, NSET={flat.name}_TURNED", *_in_rows(flat.numbers(np.append(body.guided[:, 0], cuts)))]
+    lines += [f"*TRANSFORM, NSET={flat.name}_TURNED, TYPE=C", ", ".join(f"{value:.12e}" for value in axis.ravel())]
+    held = set(map(tuple, np.vstack([body.guided, body.sliding]).tolist()))
+    equations = [
+        [(ahead, number, 1.0), (behind, number, -1.0)]
+        for ahead, behind in cuts.tolist()
+        for own, number in CYLINDRICAL.items()
+        if (ahead, own) not in held
+    ]
+    if len(body.thrust):
+        equations.append([(node, 3, body.thrust[node]) for node in np.flatnonzero(body.thrust)[::-1]])
+    for equation in equations:
+        terms = [f"{flat.nodes[node]}, {number}, {weight:.6g}" for node, number, weight in equation]
+        lines += ["*EQUATION", str(len(terms)), *(", ".join(terms[at : at + 4]) for at in range(0, len(terms), 4))]
+    return lines
 
 
 def _label(tooth: int) -> str:
@@ -145,7 +191,8 @@ def _body_cards(flat: FlatBody, material: Elastic, teeth: list[int]) -> list[str
     ]
     for region, cells in mesh.regions.items():
         lines += [f"*ELSET, ELSET={name}_{region.upper()}", *_in_rows(flat.cells[cells])]
-    sets = {"SUPPORT": flat.body.held, "MIRROR": flat.body.sliding[:, 0], "FILLET": flat.surface_nodes("fillet", teeth)}
+    support = np.append(flat.body.held, flat.body.guided[:, 0])
+    sets = {"SUPPORT": support, "MIRROR": flat.body.sliding[:, 0], "FILLET": flat.surface_nodes("fillet", teeth)}
     for label, nodes in sets.items():
         if len(nodes):
             lines += [f"*NSET, NSET={name}_{label}", *_in_rows(flat.numbers(nodes))]

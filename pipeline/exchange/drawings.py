@@ -17,6 +17,7 @@ from .sheet import COLUMN, HEIGHT, MARGIN, VIEW_WIDTH, Sheet, new_document, scal
 from .views import draw_end_view, draw_section
 
 STEP = 8.0  # between dimension lines, on paper
+ROOM_ABOVE = 22.0  # for those over the section
 
 
 class _Diameter(NamedTuple):
@@ -119,7 +120,7 @@ def _turned_diameters(blank: Blank) -> list[_Diameter]:
     """For the left of the section."""
     assert blank.tooth
     diameters = []
-    for radius in {radius for radius, _ in blank.contour} - {0.0, seat_radius(blank.tooth)}:
+    for radius in blank.levels(0) - {0.0, seat_radius(blank.tooth)}:
         first_z = min(z for at, z in blank.contour if at == radius)
         is_bore = blank.bore and 2 * radius == blank.bore.diameter
         diameters.append(_Diameter(2 * radius, first_z, f"Ø<> {blank.fits.get('bore', '')}" if is_bore else "Ø<>"))
@@ -195,7 +196,7 @@ def _stack_diameters(sheet: Sheet, diameters: list[_Diameter], origin: Array, *,
 
 
 def _lengths(sheet: Sheet, blank: Blank, origin: Array) -> None:
-    """Below the section: the face, its place and the whole length. Above: a flange's thickness."""
+    """Below the section: the face, its place and the whole length. Above: each other step, from one face."""
     assert blank.tooth
     start, end = blank.extent
     half_face = blank.tooth.overall_width / 2
@@ -213,9 +214,11 @@ def _lengths(sheet: Sheet, blank: Blank, origin: Array) -> None:
     for index, (low, high) in enumerate(spans):
         through = origin + (0, -outer - sheet.scale * STEP * (index + 1.2))
         sheet.dimension(corner(low, -1), corner(high, -1), through, upright=False)
-    if blank.holes:
-        low, high = sorted(z for radius, z in blank.contour if radius == outer)
-        sheet.dimension(corner(low, 1), corner(high, 1), origin + (0, outer + sheet.scale * STEP), upright=False)
+    others = sorted(blank.levels(1) - {z for span in spans for z in span})
+    datum = end if blank.holes or end == half_face else half_face
+    for index, z in enumerate(sorted(others, key=lambda z: abs(z - datum))):
+        through = origin + (0, outer + sheet.scale * (STEP + index * min(STEP, ROOM_ABOVE / len(others))))
+        sheet.dimension(corner(min(z, datum), 1), corner(max(z, datum), 1), through, upright=False)
 
 
 def _end_dimensions(sheet: Sheet, blank: Blank, centre: Array) -> None:

@@ -103,7 +103,7 @@ def draw_end_view(sheet: Sheet, blank: Blank, centre: Array) -> None:
     sheet.circle(centre, 2 * tooth.form.reference_radius, "CENTRE")
     hidden = (0.0, seat_radius(tooth), blank.bore and blank.bore.diameter / 2)
     in_sight = {radius for radius, z in blank.contour if abs(z) > tooth.helix_gap / 2 or not tooth.helix_gap}
-    for radius in in_sight - set(hidden):
+    for radius in (in_sight & blank.levels(0)) - set(hidden):
         sheet.circle(centre, 2 * radius)
     if blank.bore:
         sheet.line(bore_outline(blank.bore, tolerance) + np.append(centre, 0), close=True)

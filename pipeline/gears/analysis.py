@@ -60,7 +60,7 @@ class GearPairAnalysis(ToothAnalysis[GearPairResult]):
         return not_checked(self.case, self.geometry, result.analytic, self._setting, fem)
 
     def idle_keys(self, fem: bool) -> Iterator[Idle]:
-        return idle_keys(self.case, fem)
+        return idle_keys(self.case, self.geometry, fem)
 
     def mesh_sharing(self) -> MeshSharing:
         return sharing_lines_of_contact(self.case, super().mesh_sharing())
@@ -68,9 +68,10 @@ class GearPairAnalysis(ToothAnalysis[GearPairResult]):
     def plots(self, result: GearPairResult) -> list["Figure"]:
         if result.fem is None:
             return []
+        from ..teeth.plots import body_plots
         from .plots import gear_plots
 
-        return gear_plots(result, result.fem)
+        return gear_plots(result, result.fem) + body_plots(result.fem)
 
     def parts(self) -> "Kit":
         return gear_kit(self.case, self.geometry, roll_of(self.case, self.geometry))

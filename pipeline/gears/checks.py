@@ -13,7 +13,7 @@ from ...solvers.analytic.gear_hertz import greatest_pressure
 from ...solvers.analytic.iso6336.distribution import root_face_load_factor
 from ...solvers.analytic.iso6336.figures import Iso6336
 from ...solvers.checks import Check, NotChecked, at_least, at_most, none_allowed, not_rated, with_band, worst_of_each
-from ..teeth.checks import Shape, missing_limit, pressure_checks
+from ..teeth.checks import BODY_NOT_RATED, Shape, missing_limit, pressure_checks, rim_beyond_model
 from ..teeth.figures import LoadResult
 from .agma import agma_gaps
 from .figures import GearPairAnalytic, Spectrum
@@ -25,6 +25,9 @@ NOT_RATED = ("Micropitting", "Wear", "Flank fracture below the surface", "The he
 WORST_BIN = "worst bin over nominal"
 OVER_SPECTRUM = ", against the nominal stress at which the spectrum uses up the life"
 IN_DRIVES_ESTIMATE = (".lead_misalignment", ".crowning", ".end_relief", ".helix_slope")  # of K_Hβ
+MEAN_STRESS_SENSITIVITY = 0.3  # M of Goodman's line; the least usual for gear steels, which weighs a reversal most
+REVERSAL_WEIGHT = (1 - MEAN_STRESS_SENSITIVITY) / (1 + MEAN_STRESS_SENSITIVITY)
+USUAL_REVERSAL = 0.2  # of the tension: a solid gear's root has so much compression, and so had those behind the limits
 BY_FE_CYCLE = 'FE with load.position = "cycle"'
 
 
@@ -100,20 +103,40 @@ class StrengthChecks:
         pressure_formula = "FE rated pressure p √(K_A K_v K_Hβ K_Hα)"
         checks = with_band(self._pressure("FE contact pressure", nominal, fe.K_Hbeta, pressure_formula), band)
         pressure = nominal * math.sqrt(math.prod(self._contact_factors.values()) * fe.K_Hbeta)
-        for body, gear in self._iso.gears.items():
+        for body in self._iso.gears:
             inputs = {"p": nominal, "K_Hbeta": fe.K_Hbeta}
             checks += with_band(self._pitting(f"FE pitting, {body}", body, pressure, pressure_formula, inputs), band)
-            # The model is held rigidly behind the roots, so a thin rim enters by Y_B.
-            root = fe.figures.root[body]
-            factor = math.prod(self._root_factors.values()) * fe.K_Fbeta * gear.Y_B
-            inputs = {"σ": root.principal, "K_Fbeta": fe.K_Fbeta, "Y_B": gear.Y_B}
-            formula = "FE principal σ K_A K_v K_Fβ K_Fα Y_B"
-            fatigue = self._root_fatigue(f"FE root fatigue, {body}", body, factor * root.principal, formula, inputs)
-            checks += with_band(fatigue, bands.get(f"root.{body}.principal"))
-            inputs = inputs | {"σ": root.greatest_von_mises}
-            formula = "FE von Mises σ K_A K_v K_Fβ K_Fα Y_B"
-            static = self._root_yield(f"FE root stress, {body}", body, factor * inputs["σ"], formula, inputs)
-            checks += with_band(static, bands.get(f"root.{body}.greatest_von_mises"))
+            checks += self._of_root(body, fe, bands)
+        return checks
+
+    def _of_root(self, body: str, fe: Stresses, bands: Mapping[str, float]) -> list[Check]:
+        root, own = fe.figures.root[body], fe.figures.bodies[body]
+        form = next(tooth.form for tooth in self._pair.teeth if tooth.form.name == body)
+        rim = rim_beyond_model(form, self._iso.gears[body].Y_B, own)
+        factor = math.prod(self._root_factors.values()) * fe.K_Fbeta
+        inputs = {"σ": root.principal, "K_Fbeta": fe.K_Fbeta, "Y_B": rim}
+        swing, formula = root.principal, "FE principal σ K_A K_v K_Fβ K_Fα Y_B"
+        if own.root_swing and (reversal := -own.root_swing.least - USUAL_REVERSAL * root.principal) > 0:
+            swing += REVERSAL_WEIGHT * reversal
+            inputs["σ_min"] = own.root_swing.least
+            formula += f", with {REVERSAL_WEIGHT:.2f} (-σ_min - {USUAL_REVERSAL:g} σ) added to σ"
+        steady, spinning = 0.0, ""
+        if own.centrifugal:
+            steady = inputs["σ_c"] = own.centrifugal.root_stress
+            formula, spinning = formula + f", + {1 - REVERSAL_WEIGHT:.2f} σ_c", " + σ_c"
+        stress = factor * rim * swing + (1 - REVERSAL_WEIGHT) * steady
+        fatigue = self._root_fatigue(f"FE root fatigue, {body}", body, stress, formula, inputs)
+
+        inputs = {name: value for name, value in inputs.items() if name != "σ_min"} | {"σ": root.greatest_von_mises}
+        formula = f"FE von Mises σ K_A K_v K_Fβ K_Fα Y_B{spinning}"
+        static = self._root_yield(f"FE root stress, {body}", body, factor * rim * inputs["σ"] + steady, formula, inputs)
+        checks = with_band(fatigue, bands.get(f"root.{body}.principal"))
+        checks += with_band(static, bands.get(f"root.{body}.greatest_von_mises"))
+        if own.greatest_stress:
+            steady = own.centrifugal.body_stress if own.centrifugal else 0.0
+            inputs = {"σ": own.greatest_stress, "K_Fbeta": fe.K_Fbeta, "σ_c": steady}
+            formula = "FE von Mises σ K_A K_v K_Fβ K_Fα + σ_c, clear of sharp corners"
+            checks += self._root_yield(f"FE body stress, {body}", body, factor * inputs["σ"] + steady, formula, inputs)
         return checks
 
     def _pressure(self, name: str, nominal: float, face_load: float, formula: str) -> list[Check]:
@@ -190,6 +213,8 @@ def not_checked(
         setting.face_load or case.rating.shaft or case.rating.shaft_misalignment is not None
     ):
         gaps.append(NotChecked("Bending of a pinion's shaft off mid-span", essential=False, needs="[rating.shaft]"))
+    if any(gear.rim_thickness or gear.half_section or gear.shaft_lengths for gear in (case.pinion, case.wheel)):
+        gaps += not_rated(BODY_NOT_RATED)
     return gaps + scuffing_gaps(case) + agma_gaps(analytic.agma) + not_rated(*NOT_RATED)
 
 

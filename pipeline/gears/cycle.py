@@ -116,6 +116,8 @@ class CycleSolver:
         contact = self._greatest(self._contact_figures, even, spacing, CONTACT_HALVINGS)
         critical = tuple(dict.fromkeys([contact["pressure"], *contact.values(), *roots.values()]))
         self._solve(critical)
+        if any(body.mesh.revolved for body in self._touch(critical[0]).model.bodies):
+            (self._solutions[critical[0]],) = self._lines.solver.complete([self._touch(critical[0])], whole=True)
         return SolvedCycle(
             tuple(Step(*entry) for entry in self._solutions.items()), self._solutions[critical[0]], critical
         )
@@ -139,8 +141,8 @@ class CycleSolver:
             return [contact for roll in bearing for contact in touch(roll).contacts]
 
         contacts = [contact for touch in self._touches.values() for contact in touch.contacts]
-        approach = max(touch.motions[0] - touch.first_touch for touch in self._touches.values())
-        return least_reliefs(self._pair.teeth, contacts, approach * self._pair.pinion.form.base_radius, trial)
+        approach = max(map(self._lines.approach, self._touches.values()))
+        return least_reliefs(self._pair.teeth, contacts, approach, trial)
 
     def _nearest_to_tips(self, touch: Callable[[float], Touch], rolls: list[float]) -> list[float]:
         """A band comes nearest to a tip just before its pair lifts off, which may lie between the `rolls`."""

@@ -13,10 +13,11 @@ from ...geometry.gear_pair import GearPair
 from ...geometry.numerics import Array
 from ...meshing.gear_pair import GearMeshing
 from ...meshing.grading import driven_refinement
-from ...meshing.model import Symmetry
+from ...meshing.model import Symmetry, TurnedBodies
 from ...solvers.analytic.face_load import SLICES, crowning_gaps
 from ...solvers.analytic.hertz import line_contact
 from .formulas import roll_of
+from .parts import gear_bodies
 from .setting import ALONE, Setting
 
 TOOTH_STIFFNESS = 0.11  # of one pair per mm of face, over E*; only to tell which pairs may touch
@@ -110,12 +111,17 @@ class Engagement:
         """The pairs whose gap this approach would close, in the case's position."""
         return [number for number, gap in self._least_gaps(self.roll).items() if gap < approach]
 
+    @cached_property
+    def _bodies(self) -> TurnedBodies:
+        return gear_bodies(self.case, self.pair)
+
     @property
     def _symmetry(self) -> Symmetry:
         if self.case.mesh.model == "plane_strain":
             return "plane_strain"
         single_helix = self.pair.helical and not self.pair.pinion.double_helical
         lopsided = any(tooth.modifications.lopsided and not tooth.double_helical for tooth in self.pair.teeth)
+        lopsided |= any(body and not body.mirrored for body in self._bodies)
         return "none" if single_helix or lopsided or self.misaligned or self.pair.axial_offset else "mid_face"
 
     def meshing(self) -> GearMeshing:
@@ -128,6 +134,7 @@ class Engagement:
             size=case.mesh.size,
             teeth=case.mesh.teeth,
             lead_misalignment=case.load.lead_misalignment,
+            bodies=self._bodies,
         )
         least, greatest = case.mesh.forces(case.tooth_forces)
         if self.resolves_band:

@@ -14,6 +14,7 @@ from ...meshing.gear_pair import default_size, gear_model, gear_plans
 from ...meshing.grading import Plan
 from ...meshing.model import Model
 from ...solvers.fem.contact import ContactSolver
+from ...solvers.fem.joint import teeth_rotation
 from ...solvers.fem.lines import LineSolver
 from ...solvers.fem.solution import FlankContact
 from ..teeth.fe import FeAnalysis, Solver, Summary
@@ -90,13 +91,13 @@ class GearPairFe(FeAnalysis[GearPairResult]):
         solver.prepare(friction=False)
         return solver
 
-    def _at(self, rolls: Sequence[float], model: Model, solver: Solver) -> Solved:
+    def _at(self, rolls: Sequence[float], model: Model, solver: Solver, whole: bool = False) -> Solved:
         if isinstance(solver, ContactSolver):
             solutions = [solver.solve(1e3 * self.case.load.nominal_torque)]
         else:
             assert isinstance(solver, LineSolver)
             lines = Lines(self._engagement, model, solver)
-            solutions = solver.complete([lines.touch(roll) for roll in rolls])
+            solutions = solver.complete([lines.touch(roll) for roll in rolls], whole)
         series = tuple(map(Step, rolls, solutions))
         return Solved(self.materials, nominal=solutions[0], series=series, critical=tuple(rolls))
 
@@ -105,7 +106,7 @@ class GearPairFe(FeAnalysis[GearPairResult]):
             assert isinstance(solver, LineSolver)
             return self._solve_cycle(model, solver)
         roll = self._engagement.roll
-        solved = self._at([roll], model, solver)
+        solved = self._at([roll], model, solver, whole=True)
 
         def trial(teeth: Teeth) -> Sequence[FlankContact]:
             if isinstance(solver, ContactSolver):
@@ -113,7 +114,7 @@ class GearPairFe(FeAnalysis[GearPairResult]):
             assert isinstance(solver, LineSolver)
             return Lines(self._engagement, model, solver).with_teeth(teeth).touch(roll).contacts
 
-        approach = solved.nominal.elastic_rotation * self.pair.pinion.form.base_radius
+        approach = teeth_rotation(solved.nominal, sideways=True) * self.pair.pinion.form.base_radius
         return replace(solved, least_reliefs=least_reliefs(self.pair.teeth, solved.nominal.contacts, approach, trial))
 
     def solve_again(self, model: Model, solver: Solver, first: Solved) -> Solved:

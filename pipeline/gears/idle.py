@@ -5,23 +5,31 @@ from collections.abc import Iterator
 from ...cases.common import Bore
 from ...cases.gear import Gear, Wheel
 from ...cases.gear_pair import GearPairCase
+from ...geometry.gear_pair import GearPair
 from ..idle import WITHOUT_FE, Idle, given, overridden
 from ..teeth.idle import idle_bore_keys, idle_flank_keys, idle_rim_key
+from ..teeth.supports import idle_support_keys
 from .idle_rating import idle_rating_keys
+from .parts import gear_bodies
 
 ROUND_OFF = 1e-9  # modules
+RING_KEYS = ("outside_diameter", "flange_diameter", "flange_thickness")
 
 
 def idle_gear_keys(gear: Gear, path: str, internal: bool = False) -> Iterator[Idle]:
     if internal:
-        yield from given(gear, path, Bore.model_fields, "an internal gear has no bore")
+        flanged = isinstance(gear, Wheel) and gear.flange_diameter
+        of_a_bore = set(Bore.model_fields) - ({"length"} if flanged else set())
+        yield from given(gear, path, of_a_bore, "an internal gear has no bore")
+        if not flanged:
+            yield from given(gear, path, ["flange_thickness"], "there is no flange_diameter")
         if isinstance(gear, Wheel):
             yield from idle_rim_key(path, gear.rim_diameter, None, gear.outside_diameter)
     else:
         yield from idle_bore_keys(gear, path)
         yield from idle_rim_key(path, gear.rim_diameter, gear.bore)
         if isinstance(gear, Wheel):
-            yield from given(gear, path, ["outside_diameter"], "it is for an internal gear")
+            yield from given(gear, path, RING_KEYS, "it is for an internal gear")
     if gear.tip_diameter:
         yield from given(gear, path, ["addendum"], "tip_diameter is given")
     if not gear.protuberance:
@@ -38,11 +46,14 @@ def idle_teeth_keys(case: GearPairCase, path: str) -> Iterator[Idle]:
             yield Idle(f"{path}.tip_shortening", "these tips would not be shortened anyway")
 
 
-def idle_keys(case: GearPairCase, fem: bool) -> Iterator[Idle]:
+def idle_keys(case: GearPairCase, pair: GearPair, fem: bool) -> Iterator[Idle]:
     load = case.load
     yield from idle_teeth_keys(case, "teeth")
     yield from idle_gear_keys(case.pinion, "pinion")
     yield from idle_gear_keys(case.wheel, "wheel", case.wheel.internal)
+    pinion, wheel = gear_bodies(case, pair) if fem else (None, None)
+    yield from idle_support_keys(case.pinion, "pinion", pinion, fem)
+    yield from idle_support_keys(case.wheel, "wheel", wheel, fem)
     yield from overridden(case.material, (case.pinion.material, case.wheel.material))
     yield from idle_rating_keys(case)
     if not load.speed:

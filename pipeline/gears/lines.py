@@ -64,10 +64,14 @@ class Lines:
             )
             touch = self.solver.touch(posed, lines, 1e3 * load.nominal_torque)
             # Thin rims give more than was allowed for; stations that were left out might then touch.
-            closed = (touch.motions[0] - touch.first_touch) * pair.pinion.form.base_radius
+            closed = self.approach(touch)
             if closed <= closing:
                 return touch
             closing = WIDENING * closed
+
+    def approach(self, touch: Touch) -> float:
+        """In the transverse section."""
+        return self.solver.approach(touch) / math.cos(self.engagement.pair.pinion.form.beta_b)
 
     def _require_teeth(self, posed: Model) -> None:
         count = len(posed.pairs)

@@ -1,14 +1,24 @@
-"""The two gears as whole parts: the walls that are rated, and the pair in mesh that is exported."""
+"""The two gears as whole parts: the walls that are rated, the bodies that FE holds, and the pair that is exported."""
 
+from functools import partial
+
+from ...cases.gear import Gear, Wheel
 from ...cases.gear_pair import GearPairCase
 from ...geometry.blanks import Blank, Bore, Item, ring_blank
+from ...geometry.errors import InputError
 from ...geometry.gear_pair import GearPair
+from ...geometry.half_section import thickness_behind
 from ...geometry.numerics import turning
+from ...geometry.shapes import RingEnd, ring_with_end
+from ...geometry.tooth import Tooth
+from ...geometry.turned import TurnedBody
 from ..exchange.kit import DataRow, Kit
 from ..teeth.figures import tooth_geometry
-from ..teeth.parts import bore_of, bored_blank, outside_diameter_of, wall_over
+from ..teeth.parts import bore_of, bored_blank, drawn_blank, outside_diameter_of, wall_of
+from ..teeth.supports import body_of, describes_body
 
 USUAL_BORE = 0.45  # of the pinion's root diameter
+USUAL_FLANGE = 3  # modules
 
 
 def bores(case: GearPairCase, pair: GearPair) -> dict[str, Bore | None]:
@@ -23,19 +33,68 @@ def bores(case: GearPairCase, pair: GearPair) -> dict[str, Bore | None]:
 def walls(case: GearPairCase, pair: GearPair) -> dict[str, float]:
     """Behind each gear's roots."""
     bore = bores(case, pair)
-    if case.wheel.internal:
-        wheel = (outside_diameter_of(pair.wheel, case.wheel.outside_diameter) - pair.wheel.form.root_diameter) / 2
+    if not case.wheel.internal:
+        wheel = wall_of(pair.wheel, case.wheel, bore["wheel"])
+    elif case.wheel.half_section:
+        wheel = thickness_behind(_ring(case.wheel, pair.wheel).contour, pair.wheel)
     else:
-        wheel = wall_over(bore["wheel"], pair.wheel)
-    return {"pinion": wall_over(bore["pinion"], pair.pinion), "wheel": wheel}
+        wheel = (outside_diameter_of(pair.wheel, case.wheel.outside_diameter) - pair.wheel.form.root_diameter) / 2
+    return {"pinion": wall_of(pair.pinion, case.pinion, bore["pinion"]), "wheel": wheel}
+
+
+def _ring(keys: Wheel, tooth: Tooth) -> Blank:
+    if keys.half_section:
+        return drawn_blank(tooth, keys)
+    outside = outside_diameter_of(tooth, keys.outside_diameter)
+    if not keys.flange_diameter:
+        return ring_blank(tooth, outside)
+    thickness = keys.flange_thickness or USUAL_FLANGE * tooth.form.module
+    reach = keys.length - tooth.overall_width if keys.length else thickness
+    if reach < 0:
+        raise InputError(f"wheel.length: {keys.length:g} is less than the face width. Lengthen it or leave it out.")
+    return ring_with_end(tooth, outside, RingEnd(keys.side(usual=1), reach, keys.flange_diameter, thickness))
+
+
+def _blank(case: GearPairCase, pair: GearPair, name: str) -> Blank:
+    if name == "pinion":
+        return bored_blank(pair.pinion, case.pinion, bores(case, pair)[name])
+    if case.wheel.internal:
+        return _ring(case.wheel, pair.wheel)
+    return bored_blank(pair.wheel, case.wheel, bores(case, pair)[name])
 
 
 def gear_blanks(case: GearPairCase, pair: GearPair) -> tuple[Blank, Blank]:
-    bore = bores(case, pair)
-    pinion = bored_blank(pair.pinion, case.pinion, bore["pinion"])
-    if case.wheel.internal:
-        return pinion, ring_blank(pair.wheel, outside_diameter_of(pair.wheel, case.wheel.outside_diameter))
-    return pinion, bored_blank(pair.wheel, case.wheel, bore["wheel"])
+    return _blank(case, pair, "pinion"), _blank(case, pair, "wheel")
+
+
+def _body_sizes(gear: Gear) -> tuple[str, ...]:
+    return ("outside_diameter", "flange_diameter") if isinstance(gear, Wheel) and gear.internal else ("bore",)
+
+
+def _bar_to_bodies(case: GearPairCase) -> str | None:
+    if case.mesh.model == "plane_strain":
+        return "Plane strain"
+    if case.mesh.teeth:
+        return "A segment of mesh.teeth"
+    return "A model with a helix_gap" if case.teeth.helix_gap else None
+
+
+def gear_bodies(case: GearPairCase, pair: GearPair) -> tuple[TurnedBody | None, TurnedBody | None]:
+    if _bar_to_bodies(case):
+        return None, None
+    pinion, wheel = (
+        body_of(gear, _body_sizes(gear), partial(_blank, case, pair, name))
+        for name, gear in (("pinion", case.pinion), ("wheel", case.wheel))
+    )
+    return pinion, wheel
+
+
+def body_warnings(case: GearPairCase) -> list[str]:
+    gears = {"pinion": case.pinion, "wheel": case.wheel}
+    described = [name for name, gear in gears.items() if describes_body(gear, _body_sizes(gear))]
+    if described and (bar := _bar_to_bodies(case)):
+        return [f"{bar} holds no real body, so FE sets the {' and the '.join(described)} on a rigid rim."]
+    return []
 
 
 def gear_kit(case: GearPairCase, pair: GearPair, roll: float) -> Kit:

@@ -11,6 +11,7 @@ from ...solvers.analytic.subsurface import stress_below
 from ...solvers.checks import Check
 from ...solvers.fem.solution import FlankContact
 from ..results import Comparison
+from ..teeth.body_reader import BodyReader, teeth_stiffness
 from ..teeth.checks import yield_warnings
 from ..teeth.fe import Summary
 from ..teeth.figures import ContactResult, LoadResult, Trace, with_fem
@@ -26,6 +27,7 @@ from .figures import GearFem, Position
 from .formulas import evaluate
 from .line_loads import face_loads, path_loads
 from .oil import lubrication_of, scuffing_checks
+from .parts import body_warnings
 from .pattern import contact_pattern
 from .position import PositionReader
 from .rating import CaseRating
@@ -111,10 +113,14 @@ def summarise(result: GearPairResult, engagement: Engagement, solved: Solved) ->
         rating = CaseRating(case, engagement.pair, engagement.setting, factor)
         loads = path_loads(engagement.pair, evenly_spaced)
         lubrication = lubrication_of(rating, result.analytic.iso6336, loads, factor or 1.0)
+    speed, torque = case.load.speed or 0.0, case.load.nominal_torque
+    speeds = speed, speed * case.pinion.count / case.wheel.count
+    bodies = BodyReader(reader.fillets, case.materials, speeds, sideways=True).read(shown, torque, solutions)
     fem = GearFem(
-        **dict(reading.figures),
+        **dict(reading.figures.replaced(bodies=bodies)),
         **model_facts(case, shown),
-        stiffness=case.load.nominal_torque / shown.elastic_rotation,
+        stiffness=torque / shown.elastic_rotation,
+        teeth_stiffness=teeth_stiffness(torque, shown.elastic_rotation, bodies),
         method=f"{dimensions}, {method}",
         along_face=trace(worst.z, worst.run_in, model.symmetry != "none"),
         across_flank=across,
@@ -128,7 +134,7 @@ def summarise(result: GearPairResult, engagement: Engagement, solved: Solved) ->
 
     checks = _checks(result, fem, solved, reader, engagement) + scuffing_checks(case, lubrication, "FE scuffing")
     warnings = yield_warnings(fem, case.materials) + mesh_warnings(model) + _model_warnings(engagement)
-    warnings += edge_warnings(fem.contact) + band_warnings(fem, second) + _band_warnings(reading, engagement)
+    warnings += edge_warnings(fem.contact) + band_warnings(fem, second) + _band_warnings(reading, engagement, fem)
     comparison = with_fem(result.comparison, fem, {})
     if not engagement.cycle and not engagement.pair.helical:
         comparison = _like_for_like(result, engagement, position) + comparison
@@ -147,7 +153,9 @@ def _checks(
         from_fe = fem.face_load and iso.factors["K_Hbeta"].origin == "FE"
         in_model = fem.face_load.factor if fem.face_load and from_fe else strength.face_load_of(engagement.face_gaps)
         return strength.by_fe([strength.beyond_model(fem, in_model)], fem.uncertainty)
-    aligned = strength.beyond_model(_read(reader, solved.aligned, {}, 0).figures, strength.face_load_of(0.0))
+    aligned = strength.beyond_model(
+        _read(reader, solved.aligned, {}, 0).figures.replaced(bodies=fem.bodies), strength.face_load_of(0.0)
+    )
     return strength.by_fe([Stresses(fem), aligned], fem.uncertainty)
 
 
@@ -177,7 +185,7 @@ def _like_for_like(result: GearPairResult, engagement: Engagement, position: Pos
 
 
 def _model_warnings(engagement: Engagement) -> list[str]:
-    warnings = []
+    warnings = body_warnings(engagement.case)
     if not engagement.shares_load:
         warnings.append(
             "This is a single-pair model: it ignores load sharing with neighbouring teeth, which lowers the stress."
@@ -191,7 +199,7 @@ def _model_warnings(engagement: Engagement) -> list[str]:
     return warnings
 
 
-def _band_warnings(reading: _Reading, engagement: Engagement) -> list[str]:
+def _band_warnings(reading: _Reading, engagement: Engagement, fem: GearFem) -> list[str]:
     worst = reading.worst
     warnings = []
     if not worst.pressure:
@@ -201,7 +209,8 @@ def _band_warnings(reading: _Reading, engagement: Engagement) -> list[str]:
             warnings.append(
                 "The contact band spans fewer than three elements, so its pressure is rough. Use a smaller mesh.size."
             )
-        approach = reading.figures.rotation * engagement.pair.pinion.form.base_radius
+        of_teeth = fem.rotation - sum(body.rotation or 0.0 for body in fem.bodies.values())
+        approach = of_teeth * engagement.pair.pinion.form.base_radius
         if engagement.shares_load and set(engagement.within(approach)) - set(engagement.meshing().pairs):
             warnings.append('The gears give so much that further pairs touch. Use mesh.near_field = "half_space".')
     elif any(_is_split(patch.contact) for own in reading.patches for patch in own):

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 TIMEOUT = 120  # seconds
 CAPTIONS = {
     "mesh": "The mesh of one tooth of each body; a symmetric model is cut at mid-face. "
-    "Contact shells are blue and fillet shells orange.",
+    "Contact shells are blue, fillet shells orange, and a turned body green.",
     "pressure": "Contact pressure on the driving flank. The scale ends below any singular edge value.",
     "root": "Greatest principal stress, seen from the loaded side. Nodal averages can differ by a few per cent "
     "from the tabled values, which come from the surface strain.",

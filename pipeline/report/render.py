@@ -10,7 +10,7 @@ from PIL import Image
 
 WIDTH = 1200
 HEIGHT = 520
-REGION_COLOURS = ["#e4e4e4", "#f2b56b", "#8db8e8", "#f7dcb8", "#cfe0f4"]
+REGION_COLOURS = ["#e4e4e4", "#f2b56b", "#8db8e8", "#f7dcb8", "#cfe0f4", "#cfe3c8"]
 MIRROR = np.array([1.0, 1.0, -1.0])
 UP = np.array([0.0, 1.0, 0.0])
 
@@ -62,11 +62,15 @@ def _shoot(
 def _mesh(plotter: pv.Plotter, scene: Scene, section: bool) -> np.ndarray:
     shown = []
     for index in (0, 1):
-        points, edges = scene[f"placed{index}"], scene[f"edges{index}"]
-        surface = _surface(points, scene[f"quads{index}"])
-        surface.cell_data["region"] = scene[f"regions{index}"]
+        points, edges, quads = scene[f"placed{index}"], scene[f"edges{index}"], scene[f"quads{index}"]
+        regions = scene[f"regions{index}"]
+        if section:  # a body would hide the teeth
+            of_tooth = regions < len(REGION_COLOURS)
+            edges, quads, regions = edges[of_tooth[::4]], quads[of_tooth], regions[of_tooth]
+        surface = _surface(points, quads)
+        surface.cell_data["region"] = regions
         plotter.add_mesh(
-            surface, cmap=REGION_COLOURS, clim=(0.5, 5.5), show_scalar_bar=False, ambient=0.45, diffuse=0.6
+            surface, cmap=REGION_COLOURS, clim=(0.5, 6.5), show_scalar_bar=False, ambient=0.45, diffuse=0.6
         )
         lines = pv.PolyData(points, lines=np.column_stack([np.full(len(edges), 9), edges]).ravel())
         plotter.add_mesh(lines, color="#222222", line_width=1)
@@ -86,7 +90,9 @@ def _pressure(plotter: pv.Plotter, scene: Scene) -> np.ndarray:
     top = float(scene["pressure_top"])
     lift = 2e-3 * np.ptp(scene["active0"][:, 1]) * normal
     for half in _halves(scene):
-        plotter.add_mesh(_surface(scene["points0"] * half, scene["quads0"]), color="#d9d9d9", ambient=0.4, diffuse=0.6)
+        plotter.add_mesh(
+            _surface(scene["points0"] * half, scene["tooth_quads0"]), color="#d9d9d9", ambient=0.4, diffuse=0.6
+        )
         patch = _surface((scene["contact_points"] + lift) * half, scene["contact_quads"], scene["pressure"])
         _coloured(
             plotter, patch.clip_scalar(value=1e-3 * top, invert=False), top, "Contact pressure, MPa", lighting=False
@@ -99,8 +105,8 @@ def _root(plotter: pv.Plotter, scene: Scene, index: int) -> np.ndarray:
     side = np.sign(scene[f"normal{index}"][0])
     points = scene[f"points{index}"]
     active = scene[f"active{index}"]
-    quads = scene[f"quads{index}"]
-    surface = _surface(points, quads, scene[f"stress{index}"])
+    surface = _surface(points, scene[f"tooth_quads{index}"], scene[f"stress{index}"])
+    points = points[scene[f"tooth_nodes{index}"]]
     _coloured(plotter, surface, float(scene[f"peak{index}"]), f"{scene[f'name{index}']}, MPa", ambient=0.5, diffuse=0.5)
     up = side * UP  # an internal tooth, loaded on its -x side, is stood upright
     towards = np.array([side, 0, -0.9]) + 0.5 * up if not scene["plane"] else np.array([0, 0, -1])

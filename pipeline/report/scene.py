@@ -1,14 +1,15 @@
 """The surfaces that the pictures and the 3D view show, as plain arrays."""
 
 import base64
-from dataclasses import dataclass
-from typing import TypedDict
+from dataclasses import dataclass, replace
+from typing import NamedTuple, TypedDict
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ...geometry.numerics import Array
 from ...meshing.files import quads_of, region_numbers, skin
+from ...meshing.mesh import Mesh
 from ...meshing.model import Body, Model, Pose
 from ...solvers.fem.solution import FlankContact
 from ...solvers.fem.surfaces import Grid
@@ -19,12 +20,18 @@ ROUND_A_FACE = [0, 1, 2, 5, 8, 7, 6, 3, 0]  # of its nine nodes
 PictureScene = dict[str, ArrayLike]  # what render.py reads
 
 
-class ViewerBody(TypedDict):
-    name: str
+class ViewerPiece(TypedDict):
+    """Copies of one surface."""
+
     points: str  # this and the next, and the fields, in base 64
     quads: str
     copies: int
     fields: dict[str, str]
+
+
+class ViewerBody(TypedDict):
+    name: str
+    pieces: list[ViewerPiece]
 
 
 class Viewer(TypedDict):
@@ -32,6 +39,17 @@ class Viewer(TypedDict):
 
     bodies: list[ViewerBody]
     top: float  # of the colour scale
+    whole: bool  # whether it shows whole parts
+
+
+class Skins(NamedTuple):
+    """One surface of a sector, in several places."""
+
+    nodes: Array
+    quads: Array  # of places in `nodes`
+    poses: list[Pose]
+    von_mises: Array  # (pose, node)
+    principal: Array
 
 
 @dataclass(frozen=True)
@@ -65,6 +83,7 @@ def picture_scene(
 def _body_scene(body: Body, teeth: list[ToothField], upright: Array) -> PictureScene:
     mesh = body.mesh
     outside = skin(mesh)
+    of_tooth = skin(replace(mesh, cells=mesh.swept_cells))
     flank = mesh.surfaces["flank"]
     fillet = mesh.surfaces["fillet"].nodes
     most_stressed = max(teeth, key=lambda field: field.principal[fillet].max())
@@ -75,6 +94,8 @@ def _body_scene(body: Body, teeth: list[ToothField], upright: Array) -> PictureS
         "placed": teeth[0].pose.apply(mesh.points) @ upright,
         "layer": len(mesh.node_sets["first_layer"]),
         "quads": quads_of(outside.faces),
+        "tooth_quads": quads_of(of_tooth.faces),
+        "tooth_nodes": np.unique(of_tooth.faces),
         "edges": outside.faces.reshape(-1, 9)[:, ROUND_A_FACE],
         "regions": np.repeat(region_numbers(mesh)[outside.cells], 4),
         "stress": most_stressed.principal,
@@ -84,49 +105,76 @@ def _body_scene(body: Body, teeth: list[ToothField], upright: Array) -> PictureS
     }
 
 
-class _ViewedBody:
-    """A body's skin in the frame of the worst driving tooth, with a copy for each tooth and mirror image."""
+def _visible(mesh: Mesh, mirrored: bool) -> Array:
+    """The faces of the skin, but for those on a mirror plane."""
+    faces = skin(mesh).faces
+    return faces[np.abs(mesh.points[faces, 2]).max(axis=(1, 2)) > 1e-9] if mirrored else faces
 
-    def __init__(self, body: Body, teeth: list[ToothField], mirrored: bool, upright: Array) -> None:
-        mesh = body.mesh
-        faces = skin(mesh).faces
-        halves = [np.ones(3)]
-        if mirrored:
-            halves.append(MIRROR)
-            faces = faces[np.abs(mesh.points[faces, 2]).max(axis=(1, 2)) > 1e-9]  # none on the mirror plane
-        self._name = body.name
-        self._nodes, self._quads = np.unique(quads_of(faces), return_inverse=True)
-        self._copies = [tooth for tooth in teeth for _ in halves]
-        placed = [tooth.pose.apply(mesh.points[self._nodes] * half) for tooth in teeth for half in halves]
+
+def coarse_skin(mesh: Mesh, mirrored: bool) -> tuple[Array, Array]:
+    """The nodes and quadrilaterals that show one sector of a whole part: its cells' corners, and no cut faces."""
+    faces = _visible(mesh, mirrored)
+    on_cuts = np.isin(faces[:, 1, 1], np.append(mesh.node_sets["cut+"], mesh.node_sets["cut-"]))
+    nodes, quads = np.unique(quads_of(faces[~on_cuts, ::2, ::2]), return_inverse=True)
+    return nodes, quads
+
+
+def _fine_skins(mesh: Mesh, teeth: list[ToothField], mirrored: bool) -> Skins:
+    nodes, quads = np.unique(quads_of(_visible(mesh, mirrored)), return_inverse=True)
+    return Skins(
+        nodes,
+        quads,
+        [tooth.pose for tooth in teeth],
+        von_mises=np.array([tooth.von_mises[nodes] for tooth in teeth]),
+        principal=np.array([tooth.principal[nodes] for tooth in teeth]),
+    )
+
+
+class _Piece:
+    """In the frame of the worst driving tooth, with a copy for each place and mirror image."""
+
+    def __init__(self, mesh: Mesh, skins: Skins, mirrored: bool, upright: Array) -> None:
+        self._skins = skins
+        self._halves = [np.ones(3), MIRROR] if mirrored else [np.ones(3)]
+        placed = [pose.apply(mesh.points[skins.nodes] * half) for pose in skins.poses for half in self._halves]
         self.points = np.concatenate(placed) @ upright
-        self.root_stress = max(float(tooth.principal[mesh.surfaces["fillet"].nodes].max()) for tooth in teeth)
 
-    def packed(self, centre: Array, reach: float, top: float) -> ViewerBody:
+    def packed(self, centre: Array, reach: float, top: float) -> ViewerPiece:
         """Points in 16 bits, and stresses in 8."""
-        fields = {
-            name: _packed([255 * np.clip(getattr(copy, name)[self._nodes] / top, 0, 1) for copy in self._copies], "u1")
-            for name in ("von_mises", "principal")
-        }
-        return ViewerBody(
-            name=self._name,
+        fields = {"von_mises": self._skins.von_mises, "principal": self._skins.principal}
+        return ViewerPiece(
             points=_packed(32767 * (self.points - centre) / reach, "<i2"),
-            quads=_packed(self._quads, "<u4"),
-            copies=len(self._copies),
-            fields=fields,
+            quads=_packed(self._skins.quads, "<u4"),
+            copies=len(self._skins.poses) * len(self._halves),
+            fields={
+                name: _packed(255 * np.clip(values.repeat(len(self._halves), axis=0) / top, 0, 1), "u1")
+                for name, values in fields.items()
+            },
         )
 
 
-def viewer_scene(model: Model, fields: list[list[ToothField]]) -> Viewer:
-    upright = fields[0][0].pose.rotation
-    bodies = [
-        _ViewedBody(body, teeth, model.symmetry != "none", upright)
-        for body, teeth in zip(model.bodies, fields, strict=True)
-    ]
-    everything = np.concatenate([body.points for body in bodies])
+def viewer_scene(model: Model, fields: list[list[ToothField]], rests: list[list[Skins]]) -> Viewer:
+    """`rests` are the other sectors of each body, where it is shown whole."""
+    upright, mirrored = fields[0][0].pose.rotation, model.symmetry != "none"
+    pieces = {
+        body.name: [
+            _Piece(body.mesh, skins, mirrored, upright) for skins in (_fine_skins(body.mesh, teeth, mirrored), *rest)
+        ]
+        for body, teeth, rest in zip(model.bodies, fields, rests, strict=True)
+    }
+    everything = np.concatenate([piece.points for own in pieces.values() for piece in own])
     centre = (everything.min(axis=0) + everything.max(axis=0)) / 2
     reach = np.linalg.norm(everything - centre, axis=1).max()
-    top = max(body.root_stress for body in bodies)
-    return Viewer(bodies=[body.packed(centre, reach, top) for body in bodies], top=float(f"{top:.3g}"))
+    top = max(
+        float(tooth.principal[body.mesh.surfaces["fillet"].nodes].max())
+        for body, teeth in zip(model.bodies, fields, strict=True)
+        for tooth in teeth
+    )
+    bodies = [
+        ViewerBody(name=name, pieces=[piece.packed(centre, reach, top) for piece in own])
+        for name, own in pieces.items()
+    ]
+    return Viewer(bodies=bodies, top=float(f"{top:.3g}"), whole=any(rests))
 
 
 def _packed(values: ArrayLike, kind: str) -> str:

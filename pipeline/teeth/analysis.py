@@ -13,6 +13,7 @@ from ..progress import Stopwatch
 from ..report.tables import Table
 from ..results import Result
 from ..studies.quantities import MeshSharing, Panel, Quantities
+from .supports import describes_body
 from .uncertainty import undecided_warnings
 from .workspace import Workspace
 
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
 R = TypeVar("R", bound=Result)
 
 _LOAD_ONLY = {"torque", "power", "speed", "friction", "overload", "engaged_fraction"}  # keys of [load]
+_BODY_COLUMNS = {"rim_stress": "MPa", "web_stress": "MPa", "wind_up": "mm", "stiffness": "N m/rad"}
 
 
 class ToothAnalysis(ABC, Generic[R]):
@@ -107,6 +109,8 @@ class ToothAnalysis(ABC, Generic[R]):
             columns[f"analytic.lewis.{body}.static_stress"] = "MPa"
             panels.append(Panel(f"Root stress, {body}, MPa", {label: key.format(body) for label, key in roots.items()}))
             shown[f"fem.root.{body}.principal"] = f"{body} root"
+            if describes_body(getattr(self.case, body), ("bore", "outside_diameter", "flange_diameter")):
+                columns |= {f"fem.bodies.{body}.{name}": unit for name, unit in _BODY_COLUMNS.items()}
         columns |= self.own_columns
         columns |= {"fem.rotation": "rad", "fem.stiffness": "N m/rad", "fem.mesh_size": "mm", "fem.dofs": ""}
         return Quantities(columns, shown, panels)

@@ -5,13 +5,15 @@ from dataclasses import dataclass, field
 
 from ...cases.materials import Properties
 from ...geometry.errors import InputError
+from ...geometry.form import ToothForm
 from ...geometry.tooth import Tooth
-from ...solvers.analytic.iso6336.root import least_rim
-from ...solvers.checks import Check, NotChecked, at_least, at_most, none_allowed
-from .figures import LoadResult
+from ...solvers.analytic.iso6336.root import least_rim, rim_factor
+from ...solvers.checks import Check, NotChecked, at_least, at_most, none_allowed, with_band
+from .figures import BodyResult, LoadResult
 
 # The greatest von Mises stress under a line contact over its pressure, for ν = 0.3 (Johnson, Contact Mechanics).
 SUBSURFACE_STRESS = 0.557
+BODY_NOT_RATED = "Fatigue of rim, web and shaft, and the notch stress in their corners"
 
 Materials = Mapping[str, Properties]
 
@@ -36,7 +38,9 @@ class Shape:
         if form.internal:
             remedy = f"Enlarge {form.name}.outside_diameter."
         else:
-            remedy = f'Use a smaller {form.name}.bore, no keyway, or {form.name}.connection = "integral".'
+            remedy = (
+                f'Use a smaller {form.name}.bore, no keyway, a thicker rim, or {form.name}.connection = "integral".'
+            )
         left = f"{wall:.3g} mm" if wall > 0 else "nothing"
         self.add(check, f"The {form.name}'s wall is too thin: {left} is left where {least:.3g} mm is needed. {remedy}")
 
@@ -49,6 +53,11 @@ class Shape:
             faults = str(error).split("\n")
         check = none_allowed("Sizes that do not fit together", len(faults), "", formula="the parts as exported")
         self.add(check, f"The parts cannot be made. {' '.join(faults)}")
+
+
+def rim_beyond_model(form: ToothForm, factor: float, body: BodyResult) -> float:
+    """The part of Y_B that FE does not hold: all of it on a rigid rim, and a keyway's share in a real body."""
+    return factor if body.wall is None else max(factor / rim_factor(form, body.wall), 1.0)
 
 
 def missing_limit(materials: Materials, limit: str, what: str, other_keys: str = "material.steel") -> list[NotChecked]:
@@ -74,6 +83,40 @@ def pressure_checks(
     if not limits:
         return []
     return [at_most(name, pressure, min(limits), "MPa", formula=formula, required=required, inputs=inputs)]
+
+
+def yield_checks(
+    form: ToothForm,
+    load: LoadResult,
+    materials: Materials,
+    *,
+    rim: float,
+    required: float,
+    when: str,
+    bands: Mapping[str, float],
+) -> list[Check]:
+    """Of one part's root and body, under a steady load. `rim` is its Y_B."""
+    name = form.name
+    limit, body = materials[name].yield_strength, load.bodies[name]
+    if not limit:
+        return []
+    inputs = {"σ": load.root[name].greatest_von_mises, "Y_B": rim_beyond_model(form, rim, body)}
+    stress, formula = inputs["σ"] * inputs["Y_B"], "FE von Mises σ Y_B"
+    if body.centrifugal:
+        inputs["σ_c"] = body.centrifugal.root_stress
+        stress, formula = stress + inputs["σ_c"], formula + " + σ_c"
+    root = at_most(
+        f"FE root stress, {name}{when}", stress, limit, "MPa", formula=formula, required=required, inputs=inputs
+    )
+    checks = with_band([root], bands.get(f"root.{name}.greatest_von_mises"))
+    if body.greatest_stress:
+        inputs = {"σ": body.greatest_stress, "σ_c": body.centrifugal.body_stress if body.centrifugal else 0.0}
+        formula = "FE von Mises σ + σ_c, clear of sharp corners"
+        title = f"FE body stress, {name}{when}"
+        checks.append(
+            at_most(title, sum(inputs.values()), limit, "MPa", formula=formula, required=required, inputs=inputs)
+        )
+    return checks
 
 
 def yield_warnings(load: LoadResult, materials: Materials, when: str = "") -> list[str]:

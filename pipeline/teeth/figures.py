@@ -72,11 +72,64 @@ class RootResult(Record):
         return max(self.von_mises, self.other_von_mises)
 
 
+class Twist(Record):
+    z: list[float]
+    lag: list[float]  # of the rim behind its support, mm at the root circle, as a mean round the part
+
+
+class RootSwing(Record):
+    """The bending stress over a turn, at the point of the loaded fillet where it swings most."""
+
+    greatest: float
+    least: float
+    amplitude: float
+
+
+class Centrifugal(Record):
+    """Of the speed alone."""
+
+    speed: float
+    root_stress: float
+    body_stress: float  # the greatest von Mises
+    swelling: float  # of the diameter behind the teeth
+
+
+class HalfSection(Record):
+    outline: list[list[float]]  # corners [z, radius]
+    held_edges: list[int]  # each by its first corner
+    points: list[list[float]]  # on the outline, where stress is read
+    von_mises: list[float]  # there, the greatest round the part
+
+
+class BodyResult(Record):
+    """A part on a rigid rim has the first two alone. Stresses are von Mises, clear of sharp corners."""
+
+    held_at: str
+    support: str  # and its effect, in words
+    wall: float | None = None  # behind the roots
+    rim_stress: float | None = None  # in that wall
+    web_stress: float | None = None  # in all the rest: web, hub, tube, flange or shaft
+    hoop_stress: float | None = None  # of a ring: the greatest mean round it
+    swelling: float | None = None  # of a ring's diameter
+    wind_up: float | None = None  # the range of `twist` over the face
+    rotation: float | None = None  # its part of the driver's
+    stiffness: float | None = None  # the driver's torque over that, N m/rad
+    twist: Twist | None = None
+    root_swing: RootSwing | None = None  # of a gear
+    centrifugal: Centrifugal | None = None
+    half_section: HalfSection | None = None
+
+    @property
+    def greatest_stress(self) -> float:
+        return max(self.rim_stress or 0.0, self.web_stress or 0.0)
+
+
 class LoadResult(Record):
     contact: ContactResult
     root: dict[str, RootResult]
     rotation: float
     reaction_torque: float
+    bodies: dict[str, BodyResult] = Field(default_factory=dict)
 
 
 class Trace(Record):
@@ -88,6 +141,7 @@ class Trace(Record):
 
 class Fem(LoadResult):
     stiffness: float  # torque over rotation from first touch, N m/rad
+    teeth_stiffness: float | None = None  # the same without the give of the real bodies, where there are any
     dofs: int
     method: str
     backend: str

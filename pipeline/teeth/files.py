@@ -11,8 +11,8 @@ from ...geometry.step import BLUE, OCHRE, Part, Placed, write_step
 from ...meshing.files import quads_of, to_meshio
 from ...meshing.model import Body
 from ...solvers.fem.solution import FlankContact
-from ...solvers.fem.stress import nodal_stress, stress_components, von_mises
-from ..report.scene import PictureScene, ToothField, Viewer, picture_scene, viewer_scene
+from ...solvers.fem.stress import StressAt, nodal_stress, stress_components, von_mises
+from ..report.scene import PictureScene, Skins, ToothField, Viewer, coarse_skin, picture_scene, viewer_scene
 from .solved import Shown, Solved
 
 
@@ -23,16 +23,19 @@ class FieldFiles:
         self._model = solved.nominal.model
         self._fields = [self._fields_of(index) for index in range(len(self._model.bodies))]
 
+    def _teeth_of(self, index: int) -> list[int]:
+        """Those shown in full. The worst comes first."""
+        worst = self._shown.contact.pair.teeth[index]
+        teeth = list(self._solved.nominal.displacements[index])
+        if self._shown.neighbours_only:
+            teeth = [tooth for tooth in teeth if (tooth - worst + 1) % self._model.bodies[index].count <= 2]
+        return sorted(teeth, key=lambda tooth: tooth != worst)
+
     def _fields_of(self, index: int) -> list[ToothField]:
-        """The worst tooth comes first."""
         body = self._model.bodies[index]
         displacements = self._solved.nominal.displacements[index]
-        worst = self._shown.contact.pair.teeth[index]
-        teeth = list(displacements)
-        if self._shown.neighbours_only:
-            teeth = [tooth for tooth in teeth if (tooth - worst + 1) % body.count <= 2]
         fields = []
-        for tooth in sorted(teeth, key=lambda tooth: tooth != worst):
+        for tooth in self._teeth_of(index):
             stress = nodal_stress(body.mesh, displacements[tooth], self._solved.materials[index])
             fields.append(
                 ToothField(
@@ -49,7 +52,20 @@ class FieldFiles:
         return picture_scene(self._model, self._fields, _as_surface(self._shown.contact), self._shown.pressure_top)
 
     def viewer_scene(self) -> Viewer:
-        return viewer_scene(self._model, self._fields)
+        return viewer_scene(self._model, self._fields, [self._rest_of(index) for index in range(len(self._fields))])
+
+    def _rest_of(self, index: int) -> list[Skins]:
+        """The other sectors of a part that has its real body."""
+        body, whole = self._model.bodies[index], self._solved.nominal.wholes[index]
+        others = sorted(set(range(body.count)) - set(self._teeth_of(index)))
+        if whole is None or not others:
+            return []
+        nodes, quads = coarse_skin(body.mesh, self._model.symmetry != "none")
+        fields = [whole.displacements[tooth] for tooth in ([0] if body.periodic else others)]
+        stress = StressAt(body.mesh, nodes, self._solved.materials[index]).tensors(fields)
+        values = (von_mises(stress), np.linalg.eigvalsh(stress)[..., -1])
+        poses = [self._model.poses[index].then(body, tooth) for tooth in others]
+        return [Skins(nodes, quads, poses, *(np.broadcast_to(each, (len(others), len(nodes))) for each in values))]
 
     def write(self, folder: Path, title: str, solids: tuple[ToothSolid, ToothSolid]) -> None:
         for body, teeth in zip(self._model.bodies, self._fields, strict=True):

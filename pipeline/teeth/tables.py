@@ -5,7 +5,7 @@ from dataclasses import astuple
 
 from ..report.tables import Cell, Length, Table, Value, banded, rounded, values_table
 from ..results import Comparison
-from .figures import Fem, ToothGeometry
+from .figures import BodyResult, Fem, ToothGeometry
 
 _TOOTH_LABELS = {
     "count": "Teeth",
@@ -15,7 +15,6 @@ _TOOTH_LABELS = {
     "tip_diameter": "Tip diameter",
     "root_diameter": "Root diameter",
     "form_diameter": "Root form diameter",
-    "rim_diameter": "Model held at diameter",
     "tip_thickness": "Tip land, transverse",
     "normal_tip_thickness": "Tip land, normal",
     "span_teeth": "Teeth in the span",
@@ -52,6 +51,35 @@ def _edges_table(fem: Fem) -> Table:
     return Table("Edges that bear", headers, rows, note="The reliefs were found together.", brief=True)
 
 
+def _body_rows(body: BodyResult) -> dict[str, Cell]:
+    swing, spin = body.root_swing, body.centrifugal
+    return {
+        "Held at": "a rigid rim" if body.held_at == "rim" else body.held_at.replace("_", " "),
+        "Rim stress, MPa": _three_digits(body.rim_stress),
+        "Stress in web, wall or shaft, MPa": _three_digits(body.web_stress),
+        "Hoop stress, MPa": _three_digits(body.hoop_stress),
+        "Swelling of the diameter, µm": _three_digits(body.swelling, 1e3),
+        "Wind-up along the face, µm": _three_digits(body.wind_up, 1e3),
+        "Stiffness of the body, MN m/rad": _three_digits(body.stiffness, 1e-6),
+        "Root stress over a turn, least, MPa": _three_digits(swing.least if swing else None),
+        "Its amplitude, MPa": _three_digits(swing.amplitude if swing else None),
+        "Centrifugal stress in the root, MPa": _three_digits(spin.root_stress if spin else None),
+        "Centrifugal stress in the body, MPa": _three_digits(spin.body_stress if spin else None),
+    }
+
+
+def _three_digits(value: float | None, scale: float = 1.0) -> float | None:
+    return None if value is None else float(f"{scale * value:.3g}")
+
+
+def _bodies_table(fem: Fem) -> Table:
+    columns = [_body_rows(body) for body in fem.bodies.values()]
+    rows = [[label, *(column[label] for column in columns)] for label in (columns[0] if columns else ())]
+    note = " ".join(f"The {name}{body.support.removeprefix('It')}" for name, body in fem.bodies.items())
+    given = [row for row in rows if any(cell is not None for cell in row[1:])]
+    return Table("Bodies and supports", ["", *fem.bodies], given, note=note, brief=True)
+
+
 def fem_tables(fem: Fem, where: str) -> list[Table]:
     """`where` says where this kind reads `pressure`."""
     contact, bands = fem.contact, fem.uncertainty
@@ -71,6 +99,8 @@ def fem_tables(fem: Fem, where: str) -> list[Table]:
         Value("Half-width of the patch", contact.half_width, "mm"),
         Value("Force that slips", None if contact.slipping_share is None else 100 * contact.slipping_share, "%"),
         Value("Rotation", banded(1e3 * fem.rotation, bands.get("rotation")), "mrad"),
+        Value("Stiffness", _three_digits(fem.teeth_stiffness and fem.stiffness, 1e-6), "MN m/rad"),
+        Value("Stiffness of the teeth alone", _three_digits(fem.teeth_stiffness, 1e-6), "MN m/rad"),
         Value("Reaction torque on the modelled teeth", fem.reaction_torque, "N m"),
         Value("Element size", fem.mesh_size, "mm"),
         Value("Unknowns", fem.dofs, ""),
@@ -89,7 +119,7 @@ def fem_tables(fem: Fem, where: str) -> list[Table]:
         [(body, *astuple(quality)) for body, quality in fem.mesh.items()],
     )
     edges = [_edges_table(fem)] if contact.edges else []
-    return [values_table(f"FE: {fem.method}", figures, brief=True), *edges, roots, meshes]
+    return [values_table(f"FE: {fem.method}", figures, brief=True), *edges, _bodies_table(fem), roots, meshes]
 
 
 def teeth_table(bodies: Mapping[str, ToothGeometry]) -> Table:

@@ -100,6 +100,6 @@ def factorise(
         return _SparseFactor(stiffness, kept, probes, backend, threads)
     if backend == "frontal" or len(stiffness.mesh.cells) < LEAST_CELLS:
         return FrontalFactor(stiffness, kept, probes, DOUBLE, advance)
-    # Sectors that are joined into a gear bend together, which would magnify the round-off tenfold.
-    single = None if len(kept) else _in_single_precision(stiffness, probes, advance)
+    # Sectors that are joined into a gear bend together, which would magnify the round-off tenfold. So does a body.
+    single = None if len(kept) or stiffness.angles is not None else _in_single_precision(stiffness, probes, advance)
     return single or FrontalFactor(stiffness, kept, probes, MIXED, advance)

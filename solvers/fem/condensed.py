@@ -2,18 +2,18 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_array
+from scipy.sparse import csr_array, vstack
 
-from ...geometry.numerics import Array
+from ...geometry.numerics import Array, turn
 from ...meshing.model import Body, Model
 from ..progress import Tally
 from .cholesky import Backend, factorise
-from .elasticity import Elastic, Stiffness, clockwise
+from .elasticity import Elastic, Stiffness, clockwise, fields_of, spin_forces
 from .frontal import Advance
 from .resources import cores_per_body, require_room, side_by_side
 from .sectors import Sectors, loads_by_tooth
@@ -43,20 +43,36 @@ class Condensed:
     ) -> None:
         """In a ring, loads will act up to `span` teeth away."""
         stiffness = Stiffness(body, material)
-        self.body, self._numbers, self._support = body, stiffness.numbers, stiffness.support_torque
-        self.unknowns = stiffness.count
-        cuts = _cut_probes(body, stiffness.expansion)
+        self.body, self._fields, self._support = (
+            body,
+            partial(fields_of, stiffness.numbers, stiffness.angles),
+            stiffness.support_torque,
+        )
+        self.probes, self.unknowns = probes, stiffness.count
+        cuts = _cut_probes(body, stiffness)
         self._cut_turning = cuts @ clockwise(body.mesh.points).ravel()
         on_unknowns = cuts @ stiffness.expansion
         kept = np.unique(on_unknowns.nonzero()[1])
         self._cuts = on_unknowns[:, kept]  # only turns them
-        self._factor = factorise(stiffness, kept, probes @ stiffness.expansion, backend, cores_per_body(), advance)
-        condensed, count = self._factor.condensed, len(kept)
-        self.own = -condensed[count:, count:]  # with the cuts held
+        spin = csr_array(spin_forces(body.mesh).reshape(1, -1)) if len(body.guided) else probes[:0]
+        self._spin_sizes = abs(spin).sum(axis=1)  # its probe is of unit size, as the others are
+        loads = vstack([probes, spin.multiply(1 / self._spin_sizes[:, None])], format="csr") @ stiffness.expansion
+        self._factor = factorise(stiffness, kept, loads, backend, cores_per_body(), advance)
+        condensed, count, end = self._factor.condensed, len(kept), len(kept) + probes.shape[0]
+        self.own = -condensed[count:end, count:end]  # with the cuts held
         cut_stiffness = self._cuts @ (self._cuts @ condensed[:count, :count]).T
-        passed = self._cuts @ condensed[:count, count:]
+        passed = self._cuts @ condensed[:count, count:end]
+        self._spin_passed = self._cuts @ condensed[:count, end:]
         del condensed, self._factor.condensed
-        self.sectors = Sectors(body, cut_stiffness, passed, span) if count else None
+        thrust = cuts @ np.outer(body.thrust, [0, 0, 1]).ravel() if len(body.thrust) else np.zeros(cuts.shape[0])
+        self.sectors = Sectors(body, cut_stiffness, passed, span, thrust) if count else None
+
+    @cached_property
+    def spun(self) -> Array:
+        """A turned body's displacements, for a unit of density times the square of the speed."""
+        cuts = self.sectors.evenly(self._spin_passed[:, 0]) @ self._cuts if self.sectors else np.zeros(0)
+        outer = np.concatenate([cuts, np.zeros(len(self.own)), [-1.0]])
+        return np.asarray(self._spin_sizes[0] * self._fields(self._factor.extend(outer[None]))[0])
 
     def compliance(self, rows: csr_array, teeth: Sequence[int] = (0,), counts: Sequence[int] | None = None) -> Array:
         """The dense compliance between combinations of probes. The rows lie on these teeth, `counts` on each."""
@@ -81,7 +97,8 @@ class Condensed:
 
     def respond(self, cases: Sequence[Loading]) -> list[Displaced]:
         outers = [self._outer(case) for case in cases]
-        states = np.split(self._factor.extend(np.vstack(outers)), np.cumsum([len(outer) for outer in outers])[:-1])
+        at_rest = np.pad(np.vstack(outers), ((0, 0), (0, len(self._spin_sizes))))
+        states = np.split(self._factor.extend(at_rest), np.cumsum([len(outer) for outer in outers])[:-1])
         answers = []
         for case, outer, own in zip(cases, outers, states, strict=True):
             torque = own[-1] @ self._support
@@ -89,24 +106,26 @@ class Condensed:
                 # Forces on inner cuts cancel in the sum, but not those on the two held ones.
                 cuts, loads = np.split(outer[-1], [self._cuts.shape[1]])
                 torque += self.sectors.cut_forces(self._cuts @ cuts, -loads) @ self._cut_turning
-            padded = np.pad(own[: len(case.teeth)], ((0, 0), (0, 1)))  # a zero for the held directions
-            answers.append(
-                Displaced(dict(zip(case.teeth, padded.take(self._numbers, axis=1), strict=True)), float(torque))
-            )
+            fields = self._fields(own[: len(case.teeth)])
+            answers.append(Displaced(dict(zip(case.teeth, fields, strict=True)), float(torque)))
         return answers
 
 
-def _cut_probes(body: Body, expansion: csr_array) -> csr_array:
+def _cut_probes(body: Body, stiffness: Stiffness) -> csr_array:
     """The free directions on the cut behind the tooth, then the same ones on the cut ahead, turned by a pitch."""
     if body.copies == 1:
-        return csr_array((0, expansion.shape[0]))
+        return csr_array((0, body.mesh.points.size))
     behind, ahead = body.mesh.node_sets["cut-"], body.mesh.node_sets["cut+"]
-    free = (expansion.sum(axis=1) > 0).reshape(-1, 3)[behind]
+    free = stiffness.numbers[behind] < stiffness.count
     if body.plane:
         free &= np.isin(behind, body.mesh.node_sets["first_layer"])[:, None]
     node, axis = np.nonzero(free)
-    directions = np.concatenate([np.eye(3)[axis], body.frame(1).T[axis]])
-    return direction_rows(np.concatenate([behind[node], ahead[node]]), directions, len(body.mesh.points))
+    nodes = np.concatenate([behind[node], ahead[node]])
+    if stiffness.angles is None:
+        directions = np.concatenate([np.eye(3)[axis], body.frame(1).T[axis]])
+    else:
+        directions = turn(np.eye(3)[np.tile(axis, 2)], stiffness.angles[nodes])
+    return direction_rows(nodes, directions, len(body.mesh.points))
 
 
 def direction_rows(nodes: Array, directions: Array, node_count: int) -> csr_array:

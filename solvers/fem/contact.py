@@ -11,13 +11,13 @@ from ...geometry.errors import NoSolutionError
 from ...geometry.numerics import Array
 from ...meshing.model import Body, Model, Pair
 from .active_set import DenseCompliance, first_touch, solve_frictionless
-from .condensed import Condensed, Loading, Options, condense
+from .condensed import Condensed, Displaced, Loading, Options, condense
 from .elasticity import Elastic
 from .friction import FrictionProblem
 from .mortar import couple, facing_flanks, rigid_fields
 from .pressure import flank_contact
 from .resources import few_threads, side_by_side
-from .solution import FlankContact, Solution
+from .solution import FlankContact, Solution, Whole
 
 SIMILAR_LOAD = 1.25  # the greatest ratio over which one friction solution starts the next
 RECENT_LOADS = 4  # kept for that
@@ -34,6 +34,14 @@ def shown_teeth(body: Body, loaded: Sequence[int]) -> list[int]:
 class Response(NamedTuple):
     displacements: tuple[dict[int, Array], ...]
     reactions: tuple[float, ...]
+    wholes: tuple[Whole | None, ...]
+
+    def solution(
+        self, model: Model, motions: Array, first_touch: float, contacts: Sequence[FlankContact], unknowns: int
+    ) -> Solution:
+        return Solution(
+            model, motions, first_touch, tuple(contacts), self.displacements, self.reactions, unknowns, self.wholes
+        )
 
 
 class _State(NamedTuple):
@@ -44,20 +52,36 @@ class _State(NamedTuple):
     slipping: Array
 
 
-def respond(model: Model, bodies: Sequence[Condensed], cases: Sequence[Sequence[dict[int, Array]]]) -> list[Response]:
-    """Displacements and reactions for each case of contact forces, given per body as probe loads on its teeth."""
+def respond(
+    model: Model, bodies: Sequence[Condensed], cases: Sequence[Sequence[dict[int, Array]]], whole: bool = True
+) -> list[Response]:
+    """Displacements and reactions for each case of contact forces, given per body as probe loads on its teeth.
 
-    def loading(body: Body, loads: dict[int, Array], way: int) -> Loading:
-        return Loading({tooth: way * load for tooth, load in loads.items()}, shown_teeth(body, list(loads)))
+    With `whole`, all the teeth of a turned body are worked out too.
+    """
 
-    signed = [  # contact pushes the driver back
-        [loading(model.bodies[index], case[index], way) for case in cases] for index, way in enumerate((-1, 1))
-    ]
-    answers = side_by_side(Condensed.respond, bodies, signed)
+    def of_body(body: Condensed, index: int) -> list[tuple[Displaced, Whole | None]]:
+        way = 1 if index else -1  # contact pushes the driver back
+        signed = [{tooth: way * load for tooth, load in case[index].items()} for case in cases]
+        shown = [shown_teeth(body.body, list(loads)) for loads in signed]
+        if not (whole and body.body.mesh.revolved):
+            return [(answer, None) for answer in body.respond(list(map(Loading, signed, shown)))]
+        answers = body.respond([Loading(loads, list(body.body.teeth)) for loads in signed])
+        return [
+            (answer._replace(fields={tooth: answer.fields[tooth] for tooth in teeth}), _whole(body, loads, answer))
+            for answer, loads, teeth in zip(answers, signed, shown, strict=True)
+        ]
+
     return [
-        Response((one.fields, other.fields), (one.torque / model.share, other.torque / model.share))
-        for one, other in zip(*answers, strict=True)
+        Response((one.fields, other.fields), (one.torque / model.share, other.torque / model.share), (first, second))
+        for (one, first), (other, second) in zip(*side_by_side(of_body, bodies, range(2)), strict=True)
     ]
+
+
+def _whole(body: Condensed, loads: dict[int, Array], answer: Displaced) -> Whole:
+    flank = body.body.mesh.surfaces["flank"].nodes
+    forces = {tooth: (load @ body.probes).reshape(-1, 3)[flank] for tooth, load in loads.items()}
+    return Whole(answer.fields, forces, body.spun)
 
 
 def probe_loads(rows: Sequence[csr_array], teeth: Sequence[int], forces: Sequence[Array]) -> dict[int, Array]:
@@ -138,7 +162,7 @@ class ContactSolver:
             contacts = tuple(
                 flank_contact(self.model, face, force, slips if friction else None) for face, force, slips in parts
             )
-            solutions.append(Solution(self.model, state.motions, touch, contacts, *response, unknowns))
+            solutions.append(response.solution(self.model, state.motions, touch, contacts, unknowns))
         return solutions
 
     def trial(self, load: float, extra_gaps: ExtraGaps) -> list[FlankContact]:

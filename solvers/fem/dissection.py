@@ -70,16 +70,24 @@ class _Patch:
 
 
 def dissect(mesh: Mesh) -> Part:
-    in_section = len(mesh.cells) // mesh.layers
-    section = mesh.cells[:in_section] if mesh.layers == 1 else mesh.cells[:in_section, ::3]
+    teeth = _dissect_layers(mesh.swept_cells, mesh.layers, first=0)
+    if mesh.revolved is None:
+        return teeth
+    first = len(mesh.swept_cells)
+    return Part(halves=(teeth, _dissect_layers(mesh.cells[first:], mesh.revolved.layers, first)))
+
+
+def _dissect_layers(cells: Array, layer_count: int, first: int) -> Part:
+    in_section = len(cells) // layer_count
+    section = cells[:in_section] if layer_count == 1 else cells[:in_section, ::3]
 
     def part(patch: _Patch, layers: range) -> Part:
         if len(patch.numbers) * len(layers) <= LEAF_CELLS:
-            return Part(cells=(patch.numbers + in_section * np.array(layers)[:, None]).ravel())
+            return Part(cells=(first + patch.numbers + in_section * np.array(layers)[:, None]).ravel())
         node_layers = 2 * len(layers) + 1
         if len(layers) == 1 or (len(patch.numbers) > 1 and patch.cut_count * node_layers < patch.node_count):
             return Part(halves=tuple(part(half, layers) for half in patch.halves))
         middle = len(layers) // 2
         return Part(halves=(part(patch, layers[:middle]), part(patch, layers[middle:])))
 
-    return part(_Patch(np.arange(in_section), section), range(mesh.layers))
+    return part(_Patch(np.arange(in_section), section), range(layer_count))

@@ -4,11 +4,12 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
-from scipy.sparse import csr_array
+from scipy.sparse import bsr_array, csr_array
 from skfem import Basis, ElementHex2, ElementVector, MeshHex2
 
-from ...geometry.numerics import Array
-from ...meshing.lagrange import NODES, gauss, node_order
+from ...geometry.numerics import Array, to_polar, turn
+from ...geometry.turned import RADIAL, ROUND
+from ...meshing.lagrange import NODES, gauss, node_order, quadratic
 from ...meshing.mesh import Mesh
 from ...meshing.model import Body
 
@@ -46,16 +47,24 @@ def vector_basis(mesh: Mesh, displacement: Array) -> tuple[Basis, Array]:
 
 
 class Stiffness:
-    """A body's matrix on its free unknowns, cell by cell. A cell's rows are (axis, node)."""
+    """A body's matrix on its free unknowns, cell by cell. A cell's rows are (axis, node).
+
+    A turned body has its axes round, radial and axial at each node, as its supports and its periodic cuts need.
+    """
 
     def __init__(self, body: Body, material: Elastic) -> None:
         self.mesh, self._body, self._material = body.mesh, body, material
         self._owner = owner = np.arange(len(body.mesh.points))
         if body.plane:
             owner %= len(body.mesh.node_sets["first_layer"])
+        if body.periodic:
+            owner[body.mesh.node_sets["cut+"]] = body.mesh.node_sets["cut-"]
+        self.angles = to_polar(body.mesh.points)[1] if len(body.guided) else None
         free = np.ones((owner.max() + 1, 3), dtype=bool)
+        free[np.setdiff1d(np.arange(len(free)), owner)] = False
         free[owner[body.held]] = False
-        free[owner[body.sliding[:, 0]], body.sliding[:, 1]] = False
+        for nodes, axes in (body.sliding.T, body.guided.T):
+            free[owner[nodes], axes] = False
         self.count = int(free.sum())
         # Of each (node, axis). Those that are held get the one after the last.
         self.numbers = numbers = np.where(free, np.cumsum(free).reshape(-1, 3) - 1, self.count)[owner]
@@ -65,6 +74,8 @@ class Stiffness:
         self.expansion = csr_array(
             (np.ones(len(moving)), (moving, numbers.ravel()[moving])), shape=(numbers.size, self.count)
         )
+        if self.angles is not None:
+            self.expansion = _from_own_axes(self.angles) @ self.expansion
         self._inverse_jacobians = _weighted_inverse_jacobians(body.mesh)
 
     def of_cells(self, cells: Array) -> Array:
@@ -80,10 +91,15 @@ class Stiffness:
         trace = products[:, 0, :, 0] + products[:, 1, :, 1] + products[:, 2, :, 2]
         for axis in range(3):
             matrices[:, axis, :, axis] += trace
+        if self.angles is not None:
+            angles = self.angles[self.mesh.cells[cells]]
+            _to_own_axes(matrices[:, 0], matrices[:, 1], angles[:, :, None, None])
+            _to_own_axes(matrices[:, :, :, 0], matrices[:, :, :, 1], angles[:, None, None])
         return matrices.reshape(-1, 81, 81)
 
     def times(self, displacements: Array) -> Array:
         """The forces on the free unknowns that hold these displacements of theirs, from the stress in each cell."""
+        assert self.angles is None
         reference, inverse = _reference_gradients().reshape(-1, 27), self._inverse_jacobians
         nodal = np.append(displacements, 0)[self.cell_unknowns].reshape(-1, 3, 27).swapaxes(1, 2)
         gradients = inverse @ (reference @ nodal).reshape(inverse.shape)
@@ -97,6 +113,9 @@ class Stiffness:
         """Dotted with the unknowns: the support's clockwise torque on the body."""
         turning = np.zeros_like(self.mesh.points)
         turning[self._owner[self._body.held]] = clockwise(self.mesh.points[self._body.held])
+        if self.angles is not None:
+            turning[:, ROUND] = to_polar(self.mesh.points)[0] * (self.numbers[:, ROUND] == self.count)
+            turning[:, RADIAL] = 0
         in_cells = turning[self._owner[self.mesh.cells]].swapaxes(1, 2).reshape(-1, 81, 1)
         torque = np.zeros(self.count + 1)
         for cells in _chunks(np.flatnonzero(in_cells.any(axis=(1, 2)))):
@@ -114,6 +133,41 @@ class Stiffness:
             parts.append((self.of_cells(cells)[keep], rows[keep], columns[keep]))
         values, rows, columns = map(np.concatenate, zip(*parts, strict=True))
         return csr_array((values, (rows, columns)), shape=(self.count,) * 2)
+
+
+def fields_of(numbers: Array, angles: Array | None, unknowns: Array) -> Array:
+    """Displacements (case, node, xyz) from (case, unknown), by the `numbers` and `angles` of a Stiffness."""
+    padded = np.pad(unknowns, ((0, 0), (0, 1))).take(numbers, axis=1)  # with a zero for the held directions
+    return padded if angles is None else turn(padded, angles)
+
+
+def _to_own_axes(x: Array, y: Array, angles: Array) -> None:
+    """In place."""
+    cos, sin = np.cos(angles), np.sin(angles)
+    from_x = sin * x
+    x *= cos
+    x -= sin * y
+    y *= cos
+    y += from_x
+
+
+def _from_own_axes(angles: Array) -> csr_array:
+    blocks = turn(np.tile(np.eye(3), (len(angles), 1, 1)), angles[:, None]).swapaxes(1, 2)
+    matrix = csr_array(bsr_array((blocks, np.arange(len(angles)), np.arange(len(angles) + 1))))
+    matrix.eliminate_zeros()
+    return matrix
+
+
+def spin_forces(mesh: Mesh) -> Array:
+    """On the nodes (node, xyz), for a unit of density times the square of the speed."""
+    values = quadratic(_QUADRATURE[0].T)[0]
+    shapes = np.einsum("pi,pj,pk->pijk", *values.swapaxes(0, 1)).reshape(-1, 27)
+    points = mesh.points[mesh.cells]
+    tangents = (_reference_gradients().reshape(-1, 27) @ points).reshape(len(points), -1, 3, 3)
+    volumes = np.abs(np.linalg.det(tangents)) * _QUADRATURE[1]
+    forces = np.zeros_like(mesh.points)
+    np.add.at(forces, mesh.cells, shapes.T @ (volumes[..., None] * (shapes @ points)) * (1, 1, 0))
+    return forces
 
 
 def _chunks(cells: Array) -> list[Array]:

@@ -8,6 +8,7 @@ strip's own dent is taken from the FE displacement, and the band's is solved on 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple, Protocol
 
@@ -106,6 +107,22 @@ class LineSolver:
         self.kappas = np.array([2 / (np.pi * material.plane_modulus) for material in materials])
         self.corners = np.array([corner_softness(angle) for angle in tip_angles])
 
+    @cached_property
+    def _shared_compliance(self) -> float:
+        """Of the turned bodies: how far a tooth's load also moves the next but one."""
+        shared = 0.0
+        for body, grid in zip(self.nodal.bodies, self.nodal.grids, strict=True):
+            if body.sectors and body.body.mesh.revolved:
+                even = body.sectors.shapes[: grid.points.size // 3].mean(axis=0)
+                shared += max(min(float(even @ body.sectors.link(way, 0) @ even) for way in (-2, 2)), 0.0)
+        return shared
+
+    def approach(self, touch: Touch) -> float:
+        """The widest gap that the load closes, along the flanks' normal."""
+        force = touch.model.share * sum(contact.force for contact in touch.contacts)
+        turned = (touch.motions[0] - touch.first_touch) * float(np.median(self.nodal.levers))
+        return float(turned - force * self._shared_compliance)
+
     def touch(self, model: Model, lines: ContactLines, torque: float) -> Touch:
         """`model` is the one given at first, in any pose."""
         if not len(lines.lengths):
@@ -113,14 +130,14 @@ class LineSolver:
         with few_threads():
             return _Position(self, model, lines, torque * model.share).solve()
 
-    def complete(self, touches: Sequence[Touch]) -> list[Solution]:
+    def complete(self, touches: Sequence[Touch], whole: bool = False) -> list[Solution]:
         """Several positions share one pass through the factors."""
         solutions = []
         for start in range(0, len(touches), AT_ONCE):
             some = touches[start : start + AT_ONCE]
-            responses = respond(some[0].model, self.nodal.bodies, [touch.loads for touch in some])
+            responses = respond(some[0].model, self.nodal.bodies, [touch.loads for touch in some], whole)
             solutions += [
-                Solution(touch.model, touch.motions, touch.first_touch, touch.contacts, *response, self.nodal.unknowns)
+                response.solution(touch.model, touch.motions, touch.first_touch, touch.contacts, self.nodal.unknowns)
                 for touch, response in zip(some, responses, strict=True)
             ]
         return solutions

@@ -153,6 +153,5 @@ class RingSolver:
         with few_threads():
             touch = self._touch(model, torque, lambda pair, _: extra[pair.teeth[0]])
         loads = [probe_loads([seat.rows[body] for seat in touch.seats], range(count), touch.forces) for body in (0, 1)]
-        ((fields, reactions),) = respond(model, self._flanks.bodies, [loads])
-        contacts = tuple(touch.contacts)
-        return Solution(model, touch.motions, touch.first_touch, contacts, fields, reactions, self._flanks.unknowns)
+        (response,) = respond(model, self._flanks.bodies, [loads])
+        return response.solution(model, touch.motions, touch.first_touch, touch.contacts, self._flanks.unknowns)

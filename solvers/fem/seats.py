@@ -77,8 +77,10 @@ class Seats:
         nodal = self._nodal
         face, on_nodes = couple(self.model, self._facing[tooth], reach)
         rows = [own @ normals.T for own, normals in zip(on_nodes, nodal.normals, strict=True)]
-        block = np.add(*(body.compliance(own) for body, own in zip(nodal.bodies, rows, strict=True)))
-        return Seat(face, reach, rows, block, self._shapes(rows), rows[0] @ nodal.levers)
+        return Seat(face, reach, rows, self._block(rows), self._shapes(rows), rows[0] @ nodal.levers)
+
+    def _block(self, rows: list[csr_array]) -> Array:
+        return np.asarray(np.add(*(body.compliance(own) for body, own in zip(self._nodal.bodies, rows, strict=True))))
 
     def _shapes(self, rows: list[csr_array]) -> Array:
         return np.hstack([own @ ring.shapes for own, ring in zip(rows, self._nodal.sectors, strict=True)])
@@ -97,4 +99,6 @@ class Seats:
             own[:, np.arange(own.shape[1]).reshape(grid.points.shape[:2])[:, ::-1].ravel()]
             for own, grid in zip(seat.rows, self._nodal.grids, strict=True)
         ]
-        return seat._replace(face=face, rows=rows, shapes=self._shapes(rows))
+        lopsided = any(body.mesh.revolved for body in self.model.bodies)
+        block = self._block(rows) if lopsided else seat.block
+        return seat._replace(face=face, rows=rows, block=block, shapes=self._shapes(rows))

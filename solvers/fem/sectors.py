@@ -15,6 +15,7 @@ RANK_TOLERANCE = 1e-4  # load shapes that reach the cut faces more weakly than t
 SEGMENT_TOLERANCE = 1e-7  # a segment has few teeth, and can afford them all
 CUT_TOLERANCE = 3e-5  # nor are the cut's own shapes that pass through a sector more weakly than this
 LINK_TOLERANCE = 1e-3  # the compliance between teeth is of second order in them, so it needs fewer
+THRUST_STIFFNESS = 100  # over that of the cut itself
 DECAY_DEPTHS = 12  # a load's effect falls to 1e-5 within so many depths of the sector
 
 
@@ -45,7 +46,8 @@ class Sectors:
     from tooth j to tooth i. Cut i lies behind tooth i, and moves in the columns of `_basis`.
     """
 
-    def __init__(self, body: Body, stiffness: Array, passed: Array, span: int) -> None:
+    def __init__(self, body: Body, stiffness: Array, passed: Array, span: int, thrust: Array) -> None:
+        """The sum round the ring of the cuts' motion along `thrust` is held."""
         self.body = body
         half = len(stiffness) // 2
         diagonal, across = stiffness[:half, :half] + stiffness[half:, half:], stiffness[:half, half:]
@@ -59,10 +61,14 @@ class Sectors:
         self.shapes = np.ascontiguousarray(shapes[:, linked])
         self._across = _in_shapes(self._basis, _in_shapes(self._basis, across).T).T
         if body.closed:
-            self._even = _unit_energy_shapes(diagonal + across + across.T)  # for the sum round the ring
+            self._thrust = _in_shapes(self._basis, thrust[:half, None])
+            scale = math.sqrt(THRUST_STIFFNESS) / (np.linalg.norm(self._thrust) or 1.0)
+            self._thrust *= scale
+            spring = np.outer(scale * thrust[:half], scale * thrust[:half])
+            self._even = _unit_energy_shapes(diagonal + across + across.T + spring)  # for the sum round the ring
             self._passed_evenly = _in_shapes(self._even, passed[:half] + passed[half:])
             self._reduce(float(energies[-1]))
-            self._cuts = self._solve_ring(span)
+            self._cuts = self._solve_ring(body.count if len(body.guided) else span)  # a body carries loads right round
         else:
             self._stiffness, self._passed = stiffness, passed
             self._cuts = self._solve_segment()
@@ -70,10 +76,12 @@ class Sectors:
 
     def _reduce(self, energy: float) -> None:
         """To the shapes of a cut that a load or the next cut can move."""
-        sources = np.hstack([self._across, self._across.T, np.hstack([self._behind, self._ahead]) / math.sqrt(energy)])
+        loads = np.hstack([self._behind, self._ahead]) / math.sqrt(energy)
+        sources = np.hstack([self._across, self._across.T, loads, self._thrust])
         moved = _strong_directions(sources @ sources.T, CUT_TOLERANCE)
         self._basis, self._across = self._basis @ moved, moved.T @ self._across @ moved
         self._behind, self._ahead = moved.T @ self._behind, moved.T @ self._ahead
+        self._thrust = moved.T @ self._thrust
 
     def _solve_ring(self, span: int) -> dict[tuple[int, int], Array]:
         """Cut displacements up to `span` teeth from a loaded tooth 0, one Fourier harmonic at a time."""
@@ -87,6 +95,8 @@ class Sectors:
         for wave, angle in zip(waves, angles, strict=True):
             coupling = np.exp(1j * angle) * self._across
             matrix = np.eye(len(coupling)) + coupling + coupling.conj().T
+            if not angle:
+                matrix += self._thrust @ self._thrust.T
             solved = np.linalg.solve(matrix, self._behind + np.exp(-1j * angle) * self._ahead)
             wave[:] = solved.real, solved.imag
         weights = np.where((harmonics == 0) | (2 * harmonics == count), 1, 2) / count
@@ -140,6 +150,10 @@ class Sectors:
             wanted, everywhere = wanted - body.first, self._basis @ cuts.sum(axis=0)
         moved = cuts[wanted.ravel()] @ self._basis.T
         return np.vstack([moved.reshape(len(teeth), -1), np.tile(everywhere, 2)])
+
+    def evenly(self, passed: Array) -> Array:
+        """The displacements of both cuts, where every sector of a ring passes these forces to its own."""
+        return np.tile(self._even @ (np.add(*np.split(passed, 2)) @ self._even), 2)
 
     def cut_forces(self, displacements: Array, loads: Array) -> Array:
         """On a segment's sector."""

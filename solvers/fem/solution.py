@@ -40,6 +40,14 @@ class FlankContact:
     clearances: tuple[float, float] | None = None  # of such a line from the edges towards the driver's root and tip
 
 
+class Whole(NamedTuple):
+    """A part that is held by its turned body. Arrays are (node, xyz) in the sector's frame."""
+
+    displacements: dict[int, Array]  # of every tooth
+    flank_forces: dict[int, Array]  # on the loaded teeth, as (row, column, xyz)
+    spun: Array  # the displacements for a unit of density times the square of the speed
+
+
 @dataclass(frozen=True)
 class Solution:
     model: Model
@@ -49,6 +57,7 @@ class Solution:
     displacements: tuple[dict[int, Array], ...]  # per body and tooth: elastic, (node, xyz), in the sector's frame
     reactions: tuple[float, ...]  # each support's clockwise torque about its own axis, whole face width, N mm
     unknowns: int
+    wholes: tuple[Whole | None, ...] = (None, None)
 
     @property
     def rotation(self) -> float:

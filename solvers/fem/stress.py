@@ -1,9 +1,11 @@
 """Stress from displacements: everywhere for pictures, and more exactly on free surfaces for results."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from ...geometry.numerics import Array
 from ...meshing.lagrange import NODES, gauss, hex_gradients
@@ -19,13 +21,17 @@ def nodal_stress(mesh: Mesh, displacement: Array, material: Elastic) -> Array:
     gradient = np.linalg.solve(tangents, changes).reshape(-1, 9)
     nodes = mesh.cells.ravel()
     mean = np.column_stack([np.bincount(nodes, part) for part in gradient.T]) / np.bincount(nodes)[:, None]
-    strain = (mean.reshape(-1, 3, 3) + mean.reshape(-1, 3, 3).swapaxes(1, 2)) / 2
-    return 2 * material.shear_modulus * strain + material.lame * np.einsum("nii->n", strain)[:, None, None] * np.eye(3)
+    return _stress_of(mean.reshape(-1, 3, 3), material)
+
+
+def _stress_of(gradient: Array, material: Elastic) -> Array:
+    swelling = np.einsum("...ii", gradient)[..., None, None] * np.eye(3)
+    return np.asarray(material.shear_modulus * (gradient + gradient.swapaxes(-1, -2)) + material.lame * swelling)
 
 
 def von_mises(stress: Array) -> Array:
-    deviator = stress - np.einsum("nii->n", stress)[:, None, None] * np.eye(3) / 3
-    return np.sqrt(1.5 * np.einsum("nij,nij->n", deviator, deviator))
+    deviator = stress - np.einsum("...ii", stress)[..., None, None] * np.eye(3) / 3
+    return np.sqrt(1.5 * np.einsum("...ij,...ij", deviator, deviator))
 
 
 def stress_components(stress: Array) -> Array:
@@ -123,3 +129,25 @@ def parabolic_peak(places: Array, values: Array, index: int) -> float:
     bend = (rise / back - fall / ahead) / (ahead - back)
     # Very uneven samples can throw a parabola far above all three.
     return top + min((rise / back + bend * back) ** 2 / (-4 * bend), max(rise, fall) / 2)
+
+
+class StressAt:
+    """`nodal_stress` at some nodes, for many displacement fields at once."""
+
+    def __init__(self, mesh: Mesh, nodes: Array, material: Elastic) -> None:
+        self._material = material
+        row_of = np.full(len(mesh.points), -1)
+        row_of[nodes] = np.arange(len(nodes))
+        cell, corner = np.nonzero(row_of[mesh.cells] >= 0)
+        reference, rows = hex_gradients(NODES / 2)[corner], row_of[mesh.cells[cell, corner]]
+        slopes = np.linalg.solve(reference @ mesh.points[mesh.cells[cell]], reference)
+        slopes /= np.bincount(rows)[rows, None, None]
+        places = np.broadcast_arrays(3 * rows[:, None, None] + np.arange(3)[:, None], mesh.cells[cell, None])
+        self._gradient = csr_array(
+            (slopes.ravel(), (places[0].ravel(), places[1].ravel())), shape=(3 * len(nodes), len(mesh.points))
+        )
+
+    def tensors(self, fields: Iterable[Array]) -> Array:
+        """(field, node, 3, 3)."""
+        gradient = np.array([self._gradient @ field for field in fields])
+        return _stress_of(gradient.reshape(len(gradient), -1, 3, 3), self._material)

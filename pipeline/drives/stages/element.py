@@ -19,6 +19,7 @@ from ....solvers.checks import Check, NotChecked
 from ...couplings.analysis import CouplingAnalysis
 from ...gears.analysis import GearPairAnalysis
 from ...idle import Idle
+from ...teeth.supports import asks_for_body
 from .members import Member, Mounting, Seat
 
 AXIS = np.array([0.0, 0.0, 1.0])
@@ -181,4 +182,7 @@ class Element(ABC):
             tables[name] = section.model_dump(exclude_none=True) if isinstance(section, BaseModel) else section
         case = load_case(tables)
         assert isinstance(case, schema)
+        # The shafts' and the gears' own give is in the gaps already, and a bore may be the drive's and not the user's.
+        plain = [body for body in case.materials if not asks_for_body(getattr(case, body))]
+        case = load_case(case, {f"{body}.held_at": "rim" for body in plain})
         return case

@@ -11,6 +11,7 @@ from ....geometry.blanks import Blank, rounded_size
 from ....geometry.numerics import Array
 from ....geometry.tooth import LEAST_HELD_RIM
 from ....solvers.checks import Check, NotChecked, at_least
+from ...teeth.parts import drawn_bore
 
 if TYPE_CHECKING:
     from cadquery import Solid
@@ -37,12 +38,13 @@ class Mounting:
         self._name = name
         self._root = root
         self._slack = LEAST_HELD_RIM * module
-        self._given = keys.bore
         self._shaft = max((section.diameter for section in under), default=None)
         self.hollow = max((section.bore for section in under), default=0.0)
         no_wall = self._shaft is not None and self._shaft > root - self._slack
         self.integral = keys.connection == "integral" or (no_wall and not keys.bore)
-        self.bore = keys.bore or ((self.hollow or None) if self.integral else self._shaft)
+        self._drawn = drawn_bore(keys) is not None
+        self._given = drawn_bore(keys) or keys.bore
+        self.bore = self._given or ((self.hollow or None) if self.integral else self._shaft)
 
     @property
     def plain_bore(self) -> float:
@@ -53,7 +55,7 @@ class Mounting:
 
     def changes(self, body: str) -> dict[str, object]:
         """To the case in which the part is this body."""
-        changes: dict[str, object] = {f"{body}.bore": self.bore}
+        changes: dict[str, object] = {} if self._drawn else {f"{body}.bore": self.bore}
         if self.integral:
             changes[f"{body}.connection"] = "integral"
         return changes

@@ -2,12 +2,13 @@
 (() => {
   const byId = (id) => document.getElementById(id);
   const unpack = (text, Kind) => new Kind(Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0)).buffer);
-  const bodies = JSON.parse(byId("scene").textContent).bodies.map((body) => ({
-    points: unpack(body.points, Int16Array),
-    quads: unpack(body.quads, Uint32Array),
-    copies: body.copies,
-    fields: Object.fromEntries(Object.entries(body.fields).map(([name, text]) => [name, unpack(text, Uint8Array)])),
-  }));
+  const pieces = JSON.parse(byId("scene").textContent).bodies.flatMap((body, index) => body.pieces.map((piece) => ({
+    index,
+    points: unpack(piece.points, Int16Array),
+    quads: unpack(piece.quads, Uint32Array),
+    copies: piece.copies,
+    fields: Object.fromEntries(Object.entries(piece.fields).map(([name, text]) => [name, unpack(text, Uint8Array)])),
+  })));
   const stops = [[70, 90, 200], [40, 170, 235], [60, 225, 150], [200, 230, 60], [250, 150, 40], [190, 30, 10]];
   const colours = Array.from({ length: 256 }, (_, level) => {
     const place = (level / 256) * (stops.length - 1), low = Math.floor(place);
@@ -44,7 +45,7 @@
     depth.fill(-Infinity);
     const scale = (0.5 * height * view.zoom) / 32767;
     const cy = Math.cos(view.yaw), sy = Math.sin(view.yaw), cp = Math.cos(view.pitch), sp = Math.sin(view.pitch);
-    bodies.forEach(({ points, quads, copies, fields }, index) => {
+    pieces.forEach(({ index, points, quads, copies, fields }) => {
       if (!byId(`body${index}`).checked) return;
       const lift = (index - 0.5) * 400 * byId("apart").value, screen = new Float32Array(points.length);
       for (let i = 0; i < points.length; i += 3) {
