@@ -155,7 +155,8 @@ class TurnedBody:
         return np.asarray(under_face & (np.abs(radius - self.seat) <= self.wall + self._tolerance))
 
 
-def turned_body(blank: Blank, held_at: Place, side: int, bolted_from: float = 0.0) -> TurnedBody:
+def turned_body(blank: Blank, held_at: Place, side: int, bolted_from: float = 0.0, key: str = "held_at") -> TurnedBody:
+    """A fault is laid to `key`."""
     tooth = blank.tooth
     assert tooth
     form = tooth.form
@@ -173,8 +174,8 @@ def turned_body(blank: Blank, held_at: Place, side: int, bolted_from: float = 0.
     )
     if body.thinnest < THINNEST_RIM * form.module * (1 + 1e-6):
         raise InputError(
-            f"{form.name}.held_at: a rim of {body.thinnest:.3g} mm is too thin to mesh. "
-            f'Make it over {THINNEST_RIM * form.module:.3g} mm, or use "rim".'
+            f"{form.name}.{key}: a rim of {body.thinnest:.3g} mm is too thin to mesh. "
+            f"Make it over {THINNEST_RIM * form.module:.3g} mm."
         )
     beside_teeth = body.held_edges[[0, -2]].any() and not bolted_from
     solid = held_at == "bore" and not min(radius for radius, _ in blank.contour)
@@ -182,7 +183,7 @@ def turned_body(blank: Blank, held_at: Place, side: int, bolted_from: float = 0.
     if body.held_edges[:-1].sum() < supports or beside_teeth or solid:
         lacking = {"bore": "bore", "outside": "outer cylinder", "bearings": "shaft on both sides of its teeth"}
         raise InputError(
-            f'{form.name}.held_at: for "{held_at}" the part needs a '
-            f"{lacking.get(held_at, 'flat end face beyond its teeth, on its torque_side')}. Choose another support."
+            f'{form.name}.{key}: to be held at its {held_at.replace("_", " ")} the part needs a '
+            f"{lacking.get(held_at, 'flat end face beyond its teeth, on its torque_side')}. Change either."
         )
     return body

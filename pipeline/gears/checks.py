@@ -13,7 +13,7 @@ from ...solvers.analytic.gear_hertz import greatest_pressure
 from ...solvers.analytic.iso6336.distribution import root_face_load_factor
 from ...solvers.analytic.iso6336.figures import Iso6336
 from ...solvers.checks import Check, NotChecked, at_least, at_most, none_allowed, not_rated, with_band, worst_of_each
-from ..teeth.checks import BODY_NOT_RATED, Shape, missing_limit, pressure_checks, rim_beyond_model
+from ..teeth.checks import BODY_NOT_RATED, REVERSAL_WEIGHT, Shape, missing_limit, pressure_checks, rim_beyond_model
 from ..teeth.figures import LoadResult
 from .agma import agma_gaps
 from .figures import GearPairAnalytic, Spectrum
@@ -25,9 +25,7 @@ NOT_RATED = ("Micropitting", "Wear", "Flank fracture below the surface", "The he
 WORST_BIN = "worst bin over nominal"
 OVER_SPECTRUM = ", against the nominal stress at which the spectrum uses up the life"
 IN_DRIVES_ESTIMATE = (".lead_misalignment", ".crowning", ".end_relief", ".helix_slope")  # of K_Hβ
-MEAN_STRESS_SENSITIVITY = 0.3  # M of Goodman's line; the least usual for gear steels, which weighs a reversal most
-REVERSAL_WEIGHT = (1 - MEAN_STRESS_SENSITIVITY) / (1 + MEAN_STRESS_SENSITIVITY)
-USUAL_REVERSAL = 0.2  # of the tension: a solid gear's root has so much compression, and so had those behind the limits
+USUAL_REVERSAL = 0.25  # of the tension: a solid gear's root has so much compression, and so had those behind the limits
 BY_FE_CYCLE = 'FE with load.position = "cycle"'
 
 
@@ -116,10 +114,12 @@ class StrengthChecks:
         factor = math.prod(self._root_factors.values()) * fe.K_Fbeta
         inputs = {"σ": root.principal, "K_Fbeta": fe.K_Fbeta, "Y_B": rim}
         swing, formula = root.principal, "FE principal σ K_A K_v K_Fβ K_Fα Y_B"
-        if own.root_swing and (reversal := -own.root_swing.least - USUAL_REVERSAL * root.principal) > 0:
-            swing += REVERSAL_WEIGHT * reversal
-            inputs["σ_min"] = own.root_swing.least
-            formula += f", with {REVERSAL_WEIGHT:.2f} (-σ_min - {USUAL_REVERSAL:g} σ) added to σ"
+        if own.root_swing:
+            greatest, least = own.root_swing.greatest, own.root_swing.least
+            if (pulsating := greatest - REVERSAL_WEIGHT * (least + USUAL_REVERSAL * greatest)) > swing:
+                swing = pulsating
+                inputs |= {"σ": swing, "σ_max": greatest, "σ_min": least}
+                formula += f", with σ = σ_max - {REVERSAL_WEIGHT:.2f} (σ_min + {USUAL_REVERSAL:g} σ_max)"
         steady, spinning = 0.0, ""
         if own.centrifugal:
             steady = inputs["σ_c"] = own.centrifugal.root_stress
@@ -127,7 +127,7 @@ class StrengthChecks:
         stress = factor * rim * swing + (1 - REVERSAL_WEIGHT) * steady
         fatigue = self._root_fatigue(f"FE root fatigue, {body}", body, stress, formula, inputs)
 
-        inputs = {name: value for name, value in inputs.items() if name != "σ_min"} | {"σ": root.greatest_von_mises}
+        inputs = {name: value for name, value in inputs.items() if name not in ("σ_max", "σ_min")} | {"σ": root.greatest_von_mises}
         formula = f"FE von Mises σ K_A K_v K_Fβ K_Fα Y_B{spinning}"
         static = self._root_yield(f"FE root stress, {body}", body, factor * rim * inputs["σ"] + steady, formula, inputs)
         checks = with_band(fatigue, bands.get(f"root.{body}.principal"))

@@ -13,6 +13,7 @@ from ...solvers.fem.elasticity import Elastic
 from ...solvers.fem.joint import body_rotations, joint_motion
 from ...solvers.fem.solution import Solution, Whole
 from ...solvers.fem.stress import StressAt, von_mises
+from .checks import REVERSAL_WEIGHT
 from .figures import BodyResult, Centrifugal, HalfSection, RootSwing, Twist
 from .summary import Fillets
 
@@ -128,7 +129,7 @@ class BodyReader:
         """Each tooth stands for the same one further round its turn."""
         fillet = self._fillets.surfaces[body.name].loaded
         stresses = np.array([fillet.stress_along_rows(field) for field in fields])[:, fillet.counted.ravel()]
-        point = stresses[:, np.ptp(stresses, axis=0).argmax()]
+        point = stresses[:, np.argmax(stresses.max(axis=0) - REVERSAL_WEIGHT * stresses.min(axis=0))]
         return RootSwing(greatest=float(point.max()), least=float(point.min()), amplitude=float(np.ptp(point)) / 2)
 
 

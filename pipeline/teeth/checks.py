@@ -13,6 +13,8 @@ from .figures import BodyResult, LoadResult
 
 # The greatest von Mises stress under a line contact over its pressure, for ν = 0.3 (Johnson, Contact Mechanics).
 SUBSURFACE_STRESS = 0.557
+MEAN_STRESS_SENSITIVITY = 0.3  # M of Goodman's line. It is low for gear steels, and so weighs a reversal heavily
+REVERSAL_WEIGHT = (1 - MEAN_STRESS_SENSITIVITY) / (1 + MEAN_STRESS_SENSITIVITY)  # of compression, beside tension
 BODY_NOT_RATED = "Fatigue of rim, web and shaft, and the notch stress in their corners"
 
 Materials = Mapping[str, Properties]

@@ -78,7 +78,7 @@ class Twist(Record):
 
 
 class RootSwing(Record):
-    """The bending stress over a turn, at the point of the loaded fillet where it swings most."""
+    """The bending stress over a turn, at the point of the loaded fillet where it does most harm."""
 
     greatest: float
     least: float

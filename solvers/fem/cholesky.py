@@ -17,6 +17,7 @@ Backend = Literal["auto", "frontal", "pardiso", "superlu"]
 # For single precision.
 LEAST_CELLS = 400  # below which it gains nothing
 MOST_ROUND_OFF = 1e-4
+MOST_ROUND_OFF_IN_A_BODY = 1e-3  # it lies in the wind-up, which moves the whole flank alike
 SOFTENING = 1e-5  # of each probe on its own, so that those that are all but dependent keep a positive compliance
 
 
@@ -81,7 +82,8 @@ def _in_single_precision(stiffness: Stiffness, probes: csr_array, advance: Advan
         factor = FrontalFactor(stiffness, np.zeros(0, dtype=int), probes, SINGLE, advance)
     except NoSolutionError:
         return None
-    if not factor.round_off(np.ones(probes.shape[0])) < MOST_ROUND_OFF:
+    allowed = MOST_ROUND_OFF if stiffness.mesh.revolved is None else MOST_ROUND_OFF_IN_A_BODY
+    if not factor.round_off(np.ones(probes.shape[0])) < allowed:
         return None
     factor.condensed[np.diag_indices(probes.shape[0])] *= 1 + SOFTENING
     return factor
@@ -100,6 +102,6 @@ def factorise(
         return _SparseFactor(stiffness, kept, probes, backend, threads)
     if backend == "frontal" or len(stiffness.mesh.cells) < LEAST_CELLS:
         return FrontalFactor(stiffness, kept, probes, DOUBLE, advance)
-    # Sectors that are joined into a gear bend together, which would magnify the round-off tenfold. So does a body.
-    single = None if len(kept) or stiffness.angles is not None else _in_single_precision(stiffness, probes, advance)
+    # Sectors that are joined into a gear bend together, which would magnify the round-off tenfold.
+    single = None if len(kept) else _in_single_precision(stiffness, probes, advance)
     return single or FrontalFactor(stiffness, kept, probes, MIXED, advance)

@@ -99,14 +99,14 @@ class Stiffness:
 
     def times(self, displacements: Array) -> Array:
         """The forces on the free unknowns that hold these displacements of theirs, from the stress in each cell."""
-        assert self.angles is None
         reference, inverse = _reference_gradients().reshape(-1, 27), self._inverse_jacobians
-        nodal = np.append(displacements, 0)[self.cell_unknowns].reshape(-1, 3, 27).swapaxes(1, 2)
+        nodal = (self.expansion @ displacements).reshape(-1, 3)[self.mesh.cells]
         gradients = inverse @ (reference @ nodal).reshape(inverse.shape)
         stress = self._material.shear_modulus * (gradients + gradients.swapaxes(2, 3))
         np.einsum("cpii->icp", stress)[:] += self._material.lame * np.einsum("cpii->cp", gradients)
         forces = (inverse.swapaxes(2, 3) @ stress).reshape(len(nodal), -1, 3).swapaxes(1, 2) @ reference
-        return np.bincount(self.cell_unknowns.ravel(), forces.ravel(), self.count + 1)[:-1]
+        places = 3 * self.mesh.cells[:, None] + np.arange(3)[:, None]
+        return np.asarray(np.bincount(places.ravel(), forces.ravel(), self.mesh.points.size) @ self.expansion)
 
     @property
     def support_torque(self) -> Array:
