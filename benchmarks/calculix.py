@@ -42,17 +42,17 @@ def run_calculix(deck: Path, model: Model, threads: int = 2) -> Answer:
     forces = np.loadtxt(deck.with_suffix(".dat").read_text().split("forces (fx,fy,fz)")[-1].splitlines()[1:])
     moment = np.cross(driver.points[forces[:, 0].astype(int) - 1], forces[:, 1:]).sum(axis=0)
     results = deck.with_suffix(".frd").read_text()
-    stress, contact = (_last_block(results, name, driven.nodes[-1] + 1) for name in ("STRESS", "CONTACT"))
+    stress, contact = (last_block(results, name, driven.nodes[-1] + 1) for name in ("STRESS", "CONTACT"))
     principal = np.linalg.eigvalsh(stress[:, [[0, 3, 5], [3, 1, 4], [5, 4, 2]]])[:, -1]
     torque = -moment @ model.poses[0].rotation[:, 2] / model.share / 1e3
     return Answer(seconds, peak / 1e9, len(re.findall(r"^ iteration \d", text, re.M)), torque, contact[:, 3], principal)
 
 
-def _last_block(results: str, name: str, count: int) -> np.ndarray:
-    values = np.zeros((count, 6))
+def last_block(results: str, name: str, count: int, columns: int = 6) -> np.ndarray:
+    values = np.zeros((count, columns))
     for line in results.rsplit(f" -4  {name}", 1)[1].split("\n -3", 1)[0].splitlines():
         if line.startswith(" -1"):
-            values[int(line[3:13])] = [float(line[13 + 12 * column : 25 + 12 * column]) for column in range(6)]
+            values[int(line[3:13])] = [float(line[13 + 12 * column : 25 + 12 * column]) for column in range(columns)]
     return values
 
 

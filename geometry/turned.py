@@ -56,6 +56,19 @@ class TurnedBody:
         return self.held_at in ("bore", "outside") and bool(apart.max() < self._tolerance)
 
     @property
+    def free_rim(self) -> bool:
+        """Whether the wall behind the teeth can bend, and does not lie on the support."""
+        held = self.outline[self.held_edges, 0]
+        return self.held_at not in ("bore", "outside") or bool(
+            np.abs(held - self.seat).min() > self.wall + self._tolerance
+        )
+
+    @property
+    def long(self) -> bool:
+        """Whether it is held at an end further than its radius from the far end of its teeth."""
+        return self.held_at not in ("bore", "outside") and abs(self._end(self.side)) + self.half_face > self.seat
+
+    @property
     def _tolerance(self) -> float:
         return 1e-6 * self.seat
 
@@ -151,7 +164,8 @@ class TurnedBody:
 
     def in_rim(self, points: Array) -> Array:
         radius, z = points.T
-        under_face = np.abs(z) <= self.half_face + self._tolerance
+        solid = self.sign > 0 and self.wall > self.seat - self._tolerance
+        under_face = (np.abs(z) <= self.half_face + self._tolerance) & (not solid)
         return np.asarray(under_face & (np.abs(radius - self.seat) <= self.wall + self._tolerance))
 
 
@@ -183,7 +197,7 @@ def turned_body(blank: Blank, held_at: Place, side: int, bolted_from: float = 0.
     if body.held_edges[:-1].sum() < supports or beside_teeth or solid:
         lacking = {"bore": "bore", "outside": "outer cylinder", "bearings": "shaft on both sides of its teeth"}
         raise InputError(
-            f'{form.name}.{key}: to be held at its {held_at.replace("_", " ")} the part needs a '
+            f"{form.name}.{key}: to be held at its {held_at.replace('_', ' ')} the part needs a "
             f"{lacking.get(held_at, 'flat end face beyond its teeth, on its torque_side')}. Change either."
         )
     return body

@@ -113,21 +113,23 @@ class StrengthChecks:
         rim = rim_beyond_model(form, self._iso.gears[body].Y_B, own)
         factor = math.prod(self._root_factors.values()) * fe.K_Fbeta
         inputs = {"σ": root.principal, "K_Fbeta": fe.K_Fbeta, "Y_B": rim}
-        swing, formula = root.principal, "FE principal σ K_A K_v K_Fβ K_Fα Y_B"
+        swing, formula = rim * root.principal, "FE principal σ K_A K_v K_Fβ K_Fα Y_B"
         if own.root_swing:
             greatest, least = own.root_swing.greatest, own.root_swing.least
             if (pulsating := greatest - REVERSAL_WEIGHT * (least + USUAL_REVERSAL * greatest)) > swing:
                 swing = pulsating
-                inputs |= {"σ": swing, "σ_max": greatest, "σ_min": least}
+                inputs |= {"σ": swing, "Y_B": 1.0, "σ_max": greatest, "σ_min": least}
                 formula += f", with σ = σ_max - {REVERSAL_WEIGHT:.2f} (σ_min + {USUAL_REVERSAL:g} σ_max)"
         steady, spinning = 0.0, ""
         if own.centrifugal:
             steady = inputs["σ_c"] = own.centrifugal.root_stress
             formula, spinning = formula + f", + {1 - REVERSAL_WEIGHT:.2f} σ_c", " + σ_c"
-        stress = factor * rim * swing + (1 - REVERSAL_WEIGHT) * steady
+        stress = factor * swing + (1 - REVERSAL_WEIGHT) * steady
         fatigue = self._root_fatigue(f"FE root fatigue, {body}", body, stress, formula, inputs)
 
-        inputs = {name: value for name, value in inputs.items() if name not in ("σ_max", "σ_min")} | {"σ": root.greatest_von_mises}
+        inputs = {"σ": root.greatest_von_mises, "K_Fbeta": fe.K_Fbeta, "Y_B": rim} | (
+            {"σ_c": steady} if spinning else {}
+        )
         formula = f"FE von Mises σ K_A K_v K_Fβ K_Fα Y_B{spinning}"
         static = self._root_yield(f"FE root stress, {body}", body, factor * rim * inputs["σ"] + steady, formula, inputs)
         checks = with_band(fatigue, bands.get(f"root.{body}.principal"))

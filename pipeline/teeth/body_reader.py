@@ -99,6 +99,7 @@ class BodyReader:
             held_at=turned.held_at,
             support=_support_in_words(turned),
             wall=turned.wall,
+            free_rim=turned.free_rim,
             rim_stress=_greatest(greatest[in_rim]),
             web_stress=_greatest(greatest[~in_rim]),
             hoop_stress=_greatest(self._evenness * hoop.mean(axis=1)) if internal else None,

@@ -58,8 +58,8 @@ class Shape:
 
 
 def rim_beyond_model(form: ToothForm, factor: float, body: BodyResult) -> float:
-    """The part of Y_B that FE does not hold: all of it on a rigid rim, and a keyway's share in a real body."""
-    return factor if body.wall is None else max(factor / rim_factor(form, body.wall), 1.0)
+    """The part of Y_B that FE does not hold: all of it on a support, and a keyway's share in a free rim."""
+    return max(factor / rim_factor(form, body.wall), 1.0) if body.wall and body.free_rim else factor
 
 
 def missing_limit(materials: Materials, limit: str, what: str, other_keys: str = "material.steel") -> list[NotChecked]:

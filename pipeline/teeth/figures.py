@@ -107,6 +107,7 @@ class BodyResult(Record):
     held_at: str
     support: str  # and its effect, in words
     wall: float | None = None  # behind the roots
+    free_rim: bool = False  # that wall does not lie on the support
     rim_stress: float | None = None  # in that wall
     web_stress: float | None = None  # in all the rest: web, hub, tube, flange or shaft
     hoop_stress: float | None = None  # of a ring: the greatest mean round it

@@ -103,5 +103,7 @@ def factorise(
     if backend == "frontal" or len(stiffness.mesh.cells) < LEAST_CELLS:
         return FrontalFactor(stiffness, kept, probes, DOUBLE, advance)
     # Sectors that are joined into a gear bend together, which would magnify the round-off tenfold.
-    single = None if len(kept) else _in_single_precision(stiffness, probes, advance)
+    # So would a long tube or shaft.
+    slender = len(kept) or (stiffness.mesh.revolved and stiffness.mesh.revolved.body.long)
+    single = None if slender else _in_single_precision(stiffness, probes, advance)
     return single or FrontalFactor(stiffness, kept, probes, MIXED, advance)

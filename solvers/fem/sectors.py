@@ -3,7 +3,7 @@
 import math
 
 import numpy as np
-from scipy.linalg import cho_factor, cho_solve
+from scipy.linalg import cho_factor, cho_solve, solve_triangular
 from scipy.linalg.lapack import dpstrf
 
 from ...geometry.errors import NoSolutionError
@@ -15,6 +15,7 @@ RANK_TOLERANCE = 1e-4  # load shapes that reach the cut faces more weakly than t
 SEGMENT_TOLERANCE = 1e-7  # a segment has few teeth, and can afford them all
 CUT_TOLERANCE = 3e-5  # nor are the cut's own shapes that pass through a sector more weakly than this
 LINK_TOLERANCE = 1e-3  # the compliance between teeth is of second order in them, so it needs fewer
+BALANCE = 1e-2  # of the load, that a harmonic of a turned body may leave; its compliance errs by the square
 THRUST_STIFFNESS = 100  # over that of the cut itself
 DECAY_DEPTHS = 12  # a load's effect falls to 1e-5 within so many depths of the sector
 
@@ -37,6 +38,14 @@ def _strong_directions(gram: Array, tolerance: float) -> Array:
     """An orthonormal basis of those in which a Gram matrix exceeds the tolerance squared."""
     factor, order, rank, _ = dpstrf(gram, tol=tolerance**2, lower=True)
     return np.asarray(np.linalg.qr(np.tril(factor[:, :rank])[np.argsort(order)])[0])
+
+
+def _beyond(basis: Array, vectors: Array) -> Array:
+    """Orthonormal directions in which the vectors stand out from an orthonormal basis."""
+    for _ in range(2):  # once leaves round-off, as the softest shapes are large
+        vectors = vectors - basis @ (basis.T @ vectors)
+    directions, sizes, _ = np.linalg.svd(vectors, full_matrices=False)
+    return np.asarray(directions[:, sizes > CUT_TOLERANCE])
 
 
 class Sectors:
@@ -67,21 +76,63 @@ class Sectors:
             spring = np.outer(scale * thrust[:half], scale * thrust[:half])
             self._even = _unit_energy_shapes(diagonal + across + across.T + spring)  # for the sum round the ring
             self._passed_evenly = _in_shapes(self._even, passed[:half] + passed[half:])
-            self._reduce(float(energies[-1]))
-            self._cuts = self._solve_ring(body.count if len(body.guided) else span)  # a body carries loads right round
+            if len(body.guided):
+                self._reduce(self._solved_shapes(math.sqrt(energies[-1])))
+                self._cuts = self._solve_ring(body.count)  # a turned body carries a load right round
+            else:
+                self._reduce(self._passing_shapes(math.sqrt(energies[-1])))
+                self._cuts = self._solve_ring(span)
         else:
             self._stiffness, self._passed = stiffness, passed
             self._cuts = self._solve_segment()
         self._links: dict[tuple[int, int], Array] = {}
 
-    def _reduce(self, energy: float) -> None:
-        """To the shapes of a cut that a load or the next cut can move."""
-        loads = np.hstack([self._behind, self._ahead]) / math.sqrt(energy)
-        sources = np.hstack([self._across, self._across.T, loads, self._thrust])
-        moved = _strong_directions(sources @ sources.T, CUT_TOLERANCE)
+    def _passing_shapes(self, size: float) -> Array:
+        """Those of a cut that a load of this size or the next cut can move."""
+        sources = np.hstack([self._across, self._across.T, np.hstack([self._behind, self._ahead]) / size])
+        return _strong_directions(sources @ sources.T, CUT_TOLERANCE)
+
+    def _solved_shapes(self, size: float) -> Array:
+        """Nearly every shape passes through a turned body's thin sector, but loads cause few of them.
+
+        A harmonic is solved in full only where the shapes of those before it leave its forces out of balance.
+        """
+        highest = self.body.count // 2
+        shapes = ahead = behind = np.zeros((len(self._across), 0))
+        for harmonic in dict.fromkeys([highest, 0, *(4 ** np.arange(math.log(highest, 4))), *range(highest)]):
+            angle = 2 * np.pi * harmonic / self.body.count
+            phase, loads = np.exp(1j * angle), self._wave(angle) / size
+            trial, thrust = loads.sum(axis=1), self._thrust * (harmonic == 0)
+            forces = shapes + phase * ahead + behind / phase + thrust @ (thrust.T @ shapes)
+            reduced = shapes.T @ forces.view(float)
+            if np.linalg.norm(trial - forces @ np.linalg.solve(reduced.view(complex), trial @ shapes)) < BALANCE:
+                continue
+            factor = np.linalg.cholesky(self._harmonic(angle))
+            solved = solve_triangular(factor, loads, lower=True, check_finite=False)
+            solved = solve_triangular(factor, solved, lower=True, trans="C", check_finite=False)
+            added = _beyond(shapes, np.hstack([solved.real, solved.imag]))
+            shapes, ahead = np.hstack([shapes, added]), np.hstack([ahead, self._across @ added])
+            behind = np.hstack([behind, self._across.T @ added])
+        return shapes
+
+    def _reduce(self, moved: Array) -> None:
         self._basis, self._across = self._basis @ moved, moved.T @ self._across @ moved
         self._behind, self._ahead = moved.T @ self._behind, moved.T @ self._ahead
         self._thrust = moved.T @ self._thrust
+
+    def _harmonic(self, angle: float) -> Array:
+        """The stiffness of a cut, where each moves so far out of phase with the last."""
+        real = self._across + self._across.T
+        real *= math.cos(angle)
+        real[np.diag_indices(len(real))] += 1
+        if not angle:
+            return np.asarray(real + self._thrust @ self._thrust.T)
+        matrix = real.astype(complex)
+        matrix.imag = math.sin(angle) * (self._across - self._across.T)
+        return matrix
+
+    def _wave(self, angle: float) -> Array:
+        return np.asarray(self._behind + np.exp(-1j * angle) * self._ahead)
 
     def _solve_ring(self, span: int) -> dict[tuple[int, int], Array]:
         """Cut displacements up to `span` teeth from a loaded tooth 0, one Fourier harmonic at a time."""
@@ -93,11 +144,7 @@ class Sectors:
         angles = 2 * np.pi * harmonics / count
         waves = np.empty((len(harmonics), 2, *self._behind.shape))
         for wave, angle in zip(waves, angles, strict=True):
-            coupling = np.exp(1j * angle) * self._across
-            matrix = np.eye(len(coupling)) + coupling + coupling.conj().T
-            if not angle:
-                matrix += self._thrust @ self._thrust.T
-            solved = np.linalg.solve(matrix, self._behind + np.exp(-1j * angle) * self._ahead)
+            solved = np.linalg.solve(self._harmonic(angle), self._wave(angle))
             wave[:] = solved.real, solved.imag
         weights = np.where((harmonics == 0) | (2 * harmonics == count), 1, 2) / count
         cuts = (weights * np.exp(-1j * np.outer(offsets, angles))).view(float) @ waves.reshape(2 * len(angles), -1)
