@@ -19,6 +19,7 @@ from .fields import MOST_TEETH, Angle, Count, Factor, Length, Ratio, Section, Si
 from .flank import Flank, with_modifications
 from .joints import Joint
 from .materials import Material, Properties, properties_of
+from .pitch_errors import PitchErrors
 
 USUAL_RELIEF = 0.4  # its length, of the active profile
 ASSUMED_ENGAGEMENT = 0.7  # the handbook's share of teeth that carry load
@@ -100,7 +101,7 @@ Engagement = Annotated[
 ]
 
 
-class CouplingLoad(Duty):
+class CouplingLoad(PitchErrors, Duty):
     overload: Ratio = key(2.0, "Short-term torque over the nominal one.", ge=1, le=20)
     engaged_fraction: Engagement = key(
         ASSUMED_ENGAGEMENT, 'Share of teeth that carry load, or "computed" for the whole ring.'
@@ -112,15 +113,10 @@ class CouplingLoad(Duty):
         0.0, "Of the tooth analysed, or of tooth 0: 0 where it tilts, 90 where it pivots.", ge=-360, le=360
     )
     misalignment_steps: Count = key(4, "Whole ring: steps of the plot against misalignment; 0 for none.", ge=0, le=12)
-    pitch_errors: tuple[Length, ...] | None = key(None, "Whole ring: how far each hub tooth stands ahead of its place.")
-    pitch_tolerance: Length = key(0.0, "Whole ring: draw the pitch errors evenly from ± this.", ge=0, le=5)
-    seed: Count = key(0, "Of the random pitch errors.", ge=0)
 
     @model_validator(mode="after")
     def _errors_need_the_ring(self) -> Self:
-        if self.pitch_errors and self.pitch_tolerance:
-            raise ValueError("pitch_errors: give either pitch_errors or pitch_tolerance, not both")
-        if (self.pitch_errors or self.pitch_tolerance) and not self.whole_ring:
+        if self.has_pitch_errors and not self.whole_ring:
             raise ValueError('engaged_fraction: pitch errors act on the whole ring. Set it to "computed"')
         return self
 
@@ -180,14 +176,7 @@ class CouplingCase(ToothCase):
 
     @model_validator(mode="after")
     def _one_error_a_tooth(self) -> Self:
-        errors, count, module = self.load.pitch_errors, self.teeth.count, self.teeth.normal_module
-        if errors is not None and len(errors) != count:
-            raise ValueError(
-                f"load.pitch_errors: it lists {len(errors)} values. Give one for each of the {count} teeth"
-            )
-        if max(map(abs, errors or [self.load.pitch_tolerance])) > 0.1 * module:
-            name = "pitch_errors" if errors else "pitch_tolerance"
-            raise ValueError(f'load.{name}: over a tenth of a module. It is in mm; write microns as "8 µm"')
+        self.load.check_pitch_errors(self.teeth.count, self.teeth.normal_module)
         return self
 
     @property

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-KINDS = ("coupling", "gear_pair", "drive")
+KINDS = ("coupling", "gear_pair", "drive", "spline")
 
 if TYPE_CHECKING:
     import os
@@ -13,14 +13,18 @@ if TYPE_CHECKING:
     from .coupling import CouplingCase
     from .drive import DriveCase
     from .gear_pair import GearPairCase
+    from .spline import SplineCase
 
-    Case = CouplingCase | GearPairCase | DriveCase
+    Case = CouplingCase | GearPairCase | DriveCase | SplineCase
     Written = str | os.PathLike[str] | Mapping[str, object]
     Source = BaseCase | Written
 
     # The bundled names, from which a type checker can tell the kind.
     CouplingSource = CouplingCase | Literal["coupling-480"]
-    GearPairSource = GearPairCase | Literal["coaxial-stage-1", "fzg-c", "spindle-external", "spindle-internal"]
+    GearPairSource = (
+        GearPairCase | Literal["coaxial-stage-1", "fzg-c", "spindle-external", "spindle-internal", "webbed-wheel"]
+    )
+    SplineSource = SplineCase | Literal["spline-358"]
     DriveSource = (
         DriveCase | Literal["coaxial-gearbox", "conveyor-drive", "gear-pump", "planetary-gearbox", "spindle-drive"]
     )
@@ -41,4 +45,8 @@ def schema_of(kind: str) -> "type[Case]":
             from .drive import DriveCase
 
             return DriveCase
+        case "spline":
+            from .spline import SplineCase
+
+            return SplineCase
     raise KeyError(kind)

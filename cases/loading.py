@@ -24,7 +24,8 @@ if TYPE_CHECKING:
     from .coupling import CouplingCase
     from .drive import DriveCase
     from .gear_pair import GearPairCase
-    from .kinds import Case, CouplingSource, DriveSource, GearPairSource, Source, Written
+    from .kinds import Case, CouplingSource, DriveSource, GearPairSource, Source, SplineSource, Written
+    from .spline import SplineCase
 
 LARGEST_FILE = 1_000_000
 MOST_ERRORS_SHOWN = 40
@@ -60,6 +61,8 @@ def load_case(source: CouplingSource, changes: Changes = None) -> CouplingCase: 
 def load_case(source: GearPairSource, changes: Changes = None) -> GearPairCase: ...
 @overload
 def load_case(source: DriveSource, changes: Changes = None) -> DriveCase: ...
+@overload
+def load_case(source: SplineSource, changes: Changes = None) -> SplineCase: ...
 @overload
 def load_case(source: C, changes: Changes = None) -> C: ...
 @overload

@@ -119,9 +119,7 @@ class _Splitting:
 
     def along(self, line: Array) -> Array:
         """A line of vertices with the points between them."""
-        return np.insert(
-            line, np.arange(1, len(line)), [self._middle(*ends) for ends in pairwise(line)]
-        )
+        return np.insert(line, np.arange(1, len(line)), [self._middle(*ends) for ends in pairwise(line)])
 
     def middles_and_centres(self, cells: Array) -> tuple[Array, Array]:
         middles = [self.along(np.append(cell, cell[0]))[1::2] for cell in cells]

@@ -19,6 +19,8 @@ __all__ = [
     "Sizing",
     "Solved",
     "SolvedBody",
+    "SplineCase",
+    "SplineResult",
     "Study",
     "build_geometry",
     "build_mesh",
@@ -40,6 +42,7 @@ if TYPE_CHECKING:
     from ..cases.drive import DriveCase
     from ..cases.gear_pair import GearPairCase
     from ..cases.loading import load_case
+    from ..cases.spline import SplineCase
     from ..cases.text import InputWarning
     from ..geometry.errors import InputError, MissingLibraryError, NoSolutionError
     from .api import converge, load_result, load_study, run, sweep
@@ -49,6 +52,7 @@ if TYPE_CHECKING:
     from .exchange.export import Exported, export
     from .gears.result import GearPairResult
     from .results import Result
+    from .splines.result import SplineResult
     from .stages import build_geometry, build_mesh, build_solids, evaluate, solve
     from .studies.convergence import Convergence
     from .studies.sweeps import Study
@@ -64,6 +68,10 @@ else:  # hidden from type checkers, which would take any misspelt name for valid
                 from ..cases import drive as home
             case "GearPairCase":
                 from ..cases import gear_pair as home
+            case "SplineCase":
+                from ..cases import spline as home
+            case "SplineResult":
+                from .splines import result as home
             case "load_case":
                 from ..cases import loading as home
             case "InputWarning":

@@ -19,15 +19,16 @@ from .teeth.workspace import Workspace
 if TYPE_CHECKING:
     from collections.abc import Collection, Mapping, Sequence
 
-    from ..cases.kinds import CouplingSource, DriveSource, GearPairSource, Source
+    from ..cases.kinds import CouplingSource, DriveSource, GearPairSource, Source, SplineSource
     from .couplings.result import CouplingResult, SolvedCouplingResult
     from .drives.result import DriveResult
     from .gears.result import GearPairResult, SolvedGearPairResult
     from .results import Result
+    from .splines.result import SolvedSplineResult, SplineResult
     from .studies.convergence import Convergence
     from .studies.sweeps import Study
 
-    AnyResult = CouplingResult | GearPairResult | DriveResult
+    AnyResult = CouplingResult | GearPairResult | DriveResult | SplineResult
     Vary = Mapping[str, Collection[object]] | None
 
 Folder = str | os.PathLike[str] | None
@@ -49,6 +50,12 @@ def run(case: GearPairSource, out: Folder = None, *, fem: bool, progress: Progre
 def run(
     case: DriveSource, out: Folder = None, *, fem: bool = True, progress: Progress | None = None
 ) -> DriveResult: ...
+@overload
+def run(
+    case: SplineSource, out: Folder = None, *, fem: Literal[True] = True, progress: Progress | None = None
+) -> SolvedSplineResult: ...
+@overload
+def run(case: SplineSource, out: Folder = None, *, fem: bool, progress: Progress | None = None) -> SplineResult: ...
 @overload
 def run(case: Source, out: Folder = None, *, fem: bool = True, progress: Progress | None = None) -> AnyResult: ...
 def run(case: Source, out: Folder = None, *, fem: bool = True, progress: Progress | None = None) -> Result:
@@ -129,6 +136,10 @@ def sweep(
 ) -> Study[GearPairResult]: ...
 @overload
 def sweep(
+    case: SplineSource, vary: Vary = None, out: Folder = None, **options: Unpack[_SweepOptions]
+) -> Study[SplineResult]: ...
+@overload
+def sweep(
     case: DriveSource, vary: Vary = None, out: Folder = None, **options: Unpack[_SweepOptions]
 ) -> Study[DriveResult]: ...
 @overload
@@ -196,8 +207,12 @@ def converge(
 ) -> Convergence[SolvedGearPairResult]: ...
 @overload
 def converge(
+    case: SplineSource, out: Folder = None, **options: Unpack[_ConvergeOptions]
+) -> Convergence[SolvedSplineResult]: ...
+@overload
+def converge(
     case: Source, out: Folder = None, **options: Unpack[_ConvergeOptions]
-) -> Convergence[SolvedCouplingResult | SolvedGearPairResult]: ...
+) -> Convergence[SolvedCouplingResult | SolvedGearPairResult | SolvedSplineResult]: ...
 def converge(
     case: Source,
     out: Folder = None,
@@ -212,7 +227,7 @@ def converge(
     """Solve on finer and finer meshes, and estimate the error.
 
     Args:
-        case: A coupling or a gear pair, or anything that `load_case` takes.
+        case: A coupling, a gear pair or a spline, or anything that `load_case` takes.
         out: A folder in which the study is stored, and from which it resumes.
         sizes: Three or more element sizes, in mm. Three from the case's own size down when left out.
         tolerance: In per cent. Without `sizes`, refinement goes on until it is met or the machine is too small.

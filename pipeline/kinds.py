@@ -67,6 +67,10 @@ def _analysis_type(kind: str) -> type[Analysis[Any]]:
             from .drives.analysis import DriveAnalysis
 
             return DriveAnalysis
+        case "spline":
+            from .splines.analysis import SplineAnalysis
+
+            return SplineAnalysis
     raise KeyError(kind)
 
 
@@ -81,7 +85,7 @@ def tooth_analysis_of(case: BaseCase) -> ToothAnalysis[Result]:
         if isinstance(analysis, ToothAnalysis):
             return analysis
     given = getattr(case, "kind", type(case).__name__)
-    raise InputError(f"kind: this takes a coupling or a gear pair from load_case, not {given}.")
+    raise InputError(f"kind: this takes a coupling, a gear pair or a spline from load_case, not {given}.")
 
 
 def result_from(tree: Mapping[str, Any]) -> Result:

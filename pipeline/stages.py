@@ -12,14 +12,17 @@ if TYPE_CHECKING:
     from ..cases.common import BaseCase
     from ..cases.coupling import CouplingCase
     from ..cases.gear_pair import GearPairCase
+    from ..cases.spline import SplineCase
     from ..geometry.coupling import Coupling
     from ..geometry.gear_pair import GearPair
     from ..geometry.solids import ToothSolid
+    from ..geometry.spline import Spline
     from ..geometry.tooth import ToothPair
     from ..meshing.model import Model
     from .couplings.result import CouplingResult, SolvedCouplingResult
     from .gears.result import GearPairResult, SolvedGearPairResult
     from .results import Result
+    from .splines.result import SolvedSplineResult, SplineResult
     from .teeth.solved import Solved
 
 
@@ -28,12 +31,14 @@ def build_geometry(case: CouplingCase) -> Coupling: ...
 @overload
 def build_geometry(case: GearPairCase) -> GearPair: ...
 @overload
+def build_geometry(case: SplineCase) -> Spline: ...
+@overload
 def build_geometry(case: BaseCase) -> Coupling | GearPair: ...
 def build_geometry(case: BaseCase) -> ToothPair:
     """The exact teeth.
 
     Args:
-        case: A coupling or a gear pair, from `load_case`.
+        case: A coupling, a gear pair or a spline, from `load_case`.
 
     Returns:
         Both bodies' teeth and how they mesh, in mm.
@@ -64,7 +69,7 @@ def build_mesh(case: BaseCase, solids: tuple[ToothSolid, ToothSolid] | None = No
     """Mesh both bodies, and place them in contact on their supports.
 
     Args:
-        case: A coupling or a gear pair, from `load_case`.
+        case: A coupling, a gear pair or a spline, from `load_case`.
         solids: From `build_solids`; they are built when left out.
 
     Returns:
@@ -86,7 +91,7 @@ def solve(case: BaseCase, model: Model) -> Solved:
     The error bands take a second, coarser mesh of the case's own teeth, unless `mesh.uncertainty` is off.
 
     Args:
-        case: A coupling or a gear pair, from `load_case`.
+        case: A coupling, a gear pair or a spline, from `load_case`.
         model: From `build_mesh` of the same case.
 
     Returns:
@@ -113,12 +118,16 @@ def evaluate(case: GearPairCase, solved: Solved) -> SolvedGearPairResult: ...
 @overload
 def evaluate(case: GearPairCase, solved: Solved | None = None) -> GearPairResult: ...
 @overload
-def evaluate(case: BaseCase, solved: Solved | None = None) -> CouplingResult | GearPairResult: ...
+def evaluate(case: SplineCase, solved: Solved) -> SolvedSplineResult: ...
+@overload
+def evaluate(case: SplineCase, solved: Solved | None = None) -> SplineResult: ...
+@overload
+def evaluate(case: BaseCase, solved: Solved | None = None) -> CouplingResult | GearPairResult | SplineResult: ...
 def evaluate(case: BaseCase, solved: Solved | None = None) -> Result:
     """Work out the formulas, the FE figures and the checks.
 
     Args:
-        case: A coupling or a gear pair, from `load_case`.
+        case: A coupling, a gear pair or a spline, from `load_case`.
         solved: From `solve` of the same case. Without it the result has the formulas alone.
 
     Returns:

@@ -14,7 +14,7 @@ def _kind(text: str) -> str:
 def parser() -> argparse.ArgumentParser:
     top = argparse.ArgumentParser(
         prog="toothpair",
-        description="CAD and FEM of gear and coupling teeth, checked against formulas.",
+        description="CAD and FEM of gear, coupling and spline teeth, checked against formulas.",
         epilog=EXIT_CODES,
     )
     top.add_argument("--version", action="store_true", help="print the version")

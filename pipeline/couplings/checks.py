@@ -3,8 +3,6 @@
 import math
 from collections.abc import Mapping
 
-import numpy as np
-
 from ...cases.coupling import CouplingCase
 from ...geometry.blanks import relief_diameter
 from ...geometry.coupling import Coupling
@@ -38,8 +36,7 @@ def _add_backlash(
     load = case.load
     angle = load.largest_misalignment
     rated = angle == load.rated_misalignment
-    # The foremost and the hindmost tooth each take their error from the backlash.
-    errors = float(np.ptp(load.pitch_errors)) if load.pitch_errors else 2 * load.pitch_tolerance
+    errors = load.pitch_range
     needed = (geometry.least_backlash if rated else coupling.least_backlash(angle)) + errors
     if not needed:
         return

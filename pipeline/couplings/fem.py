@@ -26,7 +26,6 @@ from ..teeth.solved import Solved, Step
 from .formulas import hertz_at
 from .parts import coupling_bodies
 from .result import CouplingResult
-from .ring import pitch_errors
 from .summary import summarise
 
 if TYPE_CHECKING:
@@ -107,7 +106,7 @@ class CouplingFe(FeAnalysis[CouplingResult]):
 
     @cached_property
     def _pitch_gaps(self) -> Array:
-        return -pitch_errors(self.case) * math.cos(self.coupling.hub.form.alpha_n)
+        return -self.case.load.errors_of(self.case.teeth.count) * math.cos(self.coupling.hub.form.alpha_n)
 
     def solve(self, model: Model, solver: Solver) -> Solved:
         if isinstance(solver, RingSolver):
@@ -171,7 +170,7 @@ class CouplingFe(FeAnalysis[CouplingResult]):
 
     def deck_friction(self) -> float:
         load = self.case.load
-        if load.pitch_errors or load.pitch_tolerance:
+        if load.has_pitch_errors:
             raise InputError(
                 "load.pitch_errors: pitch errors are not in the mesh, so a deck cannot hold them. Leave them out."
             )

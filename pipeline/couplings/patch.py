@@ -13,7 +13,7 @@ from ...meshing.model import Model
 from ...solvers.analytic.hertz import line_pressure, rounded_edge_pressure
 from ...solvers.fem.edges import bounds_from, end_load, strip_loads
 from ...solvers.fem.pressure import cell_bounds, peak_within, ridge_peak
-from ...solvers.fem.solution import Edge, FlankContact
+from ...solvers.fem.solution import Edge, FlankContact, Solution
 from ..teeth.figures import Trace
 from ..teeth.peaks import EDGE_STRIP, Peaks, Spot, rounding_of
 from ..teeth.summary import LEAST_LOADED_NODES, loaded_length, trace
@@ -45,6 +45,13 @@ def _alike(one: FlankContact, other: FlankContact) -> bool:
         return False
     misses = [np.abs(one.forces - forces).max() for forces in (other.forces, other.forces[:, ::-1])]
     return bool(min(misses) <= ALIKE * one.forces.max())
+
+
+def patches_of(coupling: Coupling, solution: Solution, modulus: float) -> list["Patch"]:
+    patches: list[Patch] = []
+    for contact in solution.contacts:
+        patches.append(Patch(coupling, solution.model, contact, modulus, earlier=patches))
+    return patches
 
 
 def loaded_differently(patches: Iterable["Patch"]) -> list["Patch"]:

@@ -1,14 +1,12 @@
 """The whole ring, tooth by tooth."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
 from ...cases.coupling import CouplingCase
-from ...geometry.numerics import Array, turning
-from ...meshing.model import Pair, Pose
-from ...solvers.fem.mortar import flank_grids
+from ...geometry.numerics import Array
+from ...solvers.fem.back_flanks import back_gap
 from ...solvers.fem.solution import Solution
 from ...solvers.fem.surfaces import Grid
 from ...solvers.progress import counted
@@ -17,14 +15,6 @@ from ..teeth.solved import Step
 from ..teeth.summary import Fillets
 from .figures import AtAngle, PressureMap, Ring
 from .patch import Patch, loaded_differently
-
-
-def pitch_errors(case: CouplingCase) -> Array:
-    """How far each hub tooth stands ahead of its place."""
-    load = case.load
-    if load.pitch_errors:
-        return np.array(load.pitch_errors)
-    return load.pitch_tolerance * np.random.default_rng(load.seed).uniform(-1, 1, case.teeth.count) + 0.0
 
 
 def summarise_ring(
@@ -38,7 +28,7 @@ def summarise_ring(
     load = case.load
     coupling = patches[0].coupling
     forces = _forces(solution)
-    errors = pitch_errors(case)
+    errors = load.errors_of(case.teeth.count)
     positions = load.ring_position + 360 * np.arange(case.teeth.count) / case.teeth.count
     pressures = [patch.twin.on_pitch_circle.pressure for patch in patches]
     if load.misalignment:
@@ -67,7 +57,7 @@ def summarise_ring(
         bending_moment=_bending_moment(solution, patches),
         friction_moment=friction_moment,
         torsional_stiffness=load.nominal_torque / solution.elastic_rotation,
-        back_gap=_back_gap(solution, errors * np.cos(coupling.hub.form.alpha_n)),
+        back_gap=back_gap(solution, errors * np.cos(coupling.hub.form.alpha_n)),
         worst_map=_pressure_map(patches[worst]),
         against_misalignment=[_at_angle(fillets, step, own) for step, own in counted(series, "angles")],
     )
@@ -126,16 +116,3 @@ def _bending_moment(solution: Solution, patches: list[Patch]) -> float:
         if patch.contact.force:
             moment += model.bodies[0].frame(tooth) @ (patch.contact.forces.ravel() @ levers)
     return float(np.hypot(moment[0], moment[1])) / 1e3
-
-
-def _back_gap(solution: Solution, errors: Array) -> float:
-    """Between the deformed back flanks: each hub tooth's and that of the sleeve tooth behind it."""
-    hub, sleeve = solution.model.poses
-    turned = replace(solution.model, poses=(Pose(hub.rotation @ turning(solution.rotation)), sleeve))
-    gaps = []
-    for tooth, error in enumerate(errors):
-        behind = (tooth - 1) % len(errors)
-        fields = solution.displacements[0][tooth], solution.displacements[1][behind]
-        first, second = flank_grids(turned, Pair((tooth, behind), ("back_flank", "back_flank")), fields)
-        gaps.append(min(first.gaps_to(second).min(), second.gaps_to(first).min()) + error)
-    return float(min(gaps))

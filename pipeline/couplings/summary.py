@@ -18,7 +18,7 @@ from ..teeth.summary import Fillets, mesh_warnings, model_facts, slipping_share
 from ..teeth.uncertainty import band_warnings, error_bands
 from .checks import AT_OVERLOAD, FemChecks
 from .figures import CouplingFem
-from .patch import Patch, loaded_differently
+from .patch import Patch, loaded_differently, patches_of
 from .result import CouplingResult
 from .ring import ring_warnings, summarise_ring
 
@@ -44,10 +44,7 @@ class _Reader:
         self._teeth_loaded = 1.0 if load.whole_ring else evenness * case.teeth.count
 
     def patches(self, solution: Solution) -> list[Patch]:
-        patches: list[Patch] = []
-        for contact in solution.contacts:
-            patches.append(Patch(self._coupling, solution.model, contact, self._modulus, earlier=patches))
-        return patches
+        return patches_of(self._coupling, solution, self._modulus)
 
     def read(self, solution: Solution, least_reliefs: Mapping[ReliefKey, float] | None = None) -> _Reading:
         patches = self.patches(solution)

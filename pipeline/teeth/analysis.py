@@ -3,7 +3,7 @@
 import json
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, ClassVar, Generic, TypeVar
+from typing import TYPE_CHECKING, ClassVar, Generic, NamedTuple, TypeVar
 
 from ...cases.common import ToothCase
 from ...geometry.tooth import ToothPair
@@ -29,12 +29,19 @@ _LOAD_ONLY = {"torque", "power", "speed", "friction", "overload", "engaged_fract
 _BODY_COLUMNS = {"rim_stress": "MPa", "web_stress": "MPa", "wind_up": "mm", "stiffness": "N m/rad"}
 
 
+class Formula(NamedTuple):
+    label: str
+    key: str  # in the result, with {} for the body
+
+
 class ToothAnalysis(ABC, Generic[R]):
     """A kind gives its formulas, its FE analysis, its plots and its parts."""
 
     case: ToothCase
     result_type: type[R]
     part_of_drive = False  # whose keys the user wrote, and not this case's
+    pressure_formula = Formula("Hertz", "analytic.hertz.pressure")  # that sweeps set beside FE
+    root_formula = Formula("Lewis", "analytic.lewis.{}.static_stress")
     own_columns: ClassVar[dict[str, str]]  # result keys of this kind alone for a sweep, and their units
     own_pressure: ClassVar[dict[str, str]]  # labels and keys of its further formulas for the pressure
     own_root_stress: ClassVar[dict[str, str]]  # and for the root stress, with {} for the body
@@ -92,24 +99,29 @@ class ToothAnalysis(ABC, Generic[R]):
     def tables(self, result: R) -> list[Table]:
         return result.tables()
 
+    def has_body(self, name: str) -> bool:
+        """Whether the case describes this part's body."""
+        return describes_body(getattr(self.case, name), ("bore", "outside_diameter", "flange_diameter"))
+
     def quantities(self) -> Quantities:
-        columns = {"fem.contact.pressure": "MPa", "fem.contact.edge_pressure": "MPa", "analytic.hertz.pressure": "MPa"}
+        pressure, root = self.pressure_formula, self.root_formula
+        columns = {"fem.contact.pressure": "MPa", "fem.contact.edge_pressure": "MPa", pressure.key: "MPa"}
         columns |= {"fem.contact.peak_pressure": "MPa", "fem.contact.rated_pressure": "MPa"}
         columns |= {"fem.contact.edge": "", "fem.contact.edge_line_load": "N/mm"}
         columns |= {"fem.contact.edges.0.least_relief": "mm", "fem.uncertainty.contact.rated_pressure": ""}
-        pressures = {"FE": "fem.contact.pressure", "Hertz": "analytic.hertz.pressure", **self.own_pressure}
+        pressures = {"FE": "fem.contact.pressure", pressure.label: pressure.key, **self.own_pressure}
         pressures["FE peak"] = "fem.contact.peak_pressure"
-        roots = {"FE": "fem.root.{}.principal", "Lewis": "analytic.lewis.{}.static_stress", **self.own_root_stress}
+        roots = {"FE": "fem.root.{}.principal", root.label: root.key, **self.own_root_stress}
         panels = [Panel("Pressure, MPa", pressures), Panel("Edge load, N/mm", {"FE": "fem.contact.edge_line_load"})]
-        shown = {"fem.contact.pressure": "FE pressure", "analytic.hertz.pressure": "Hertz pressure"}
+        shown = {"fem.contact.pressure": "FE pressure", pressure.key: f"{pressure.label} pressure"}
         shown |= {"fem.contact.peak_pressure": "Peak", "fem.contact.edge_line_load": "Edge load"}
         for body in self.case.materials:
             columns[f"fem.root.{body}.principal"] = "MPa"
             columns[f"fem.root.{body}.von_mises"] = "MPa"
-            columns[f"analytic.lewis.{body}.static_stress"] = "MPa"
+            columns[root.key.format(body)] = "MPa"
             panels.append(Panel(f"Root stress, {body}, MPa", {label: key.format(body) for label, key in roots.items()}))
             shown[f"fem.root.{body}.principal"] = f"{body} root"
-            if describes_body(getattr(self.case, body), ("bore", "outside_diameter", "flange_diameter")):
+            if self.has_body(body):
                 columns |= {f"fem.bodies.{body}.{name}": unit for name, unit in _BODY_COLUMNS.items()}
         columns |= self.own_columns
         columns |= {"fem.rotation": "rad", "fem.stiffness": "N m/rad", "fem.mesh_size": "mm", "fem.dofs": ""}

@@ -86,7 +86,7 @@ def peak_figures(peaks: Peaks, teeth: Sequence[Tooth], least_reliefs: Mapping[Re
     )
 
 
-def edge_warnings(contact: ContactResult) -> list[str]:
+def edge_warnings(contact: ContactResult, relief_sought: bool = True) -> list[str]:
     if not contact.edges:
         return []
     loads = ", ".join(f"the {edge.name} with {edge.line_load:.4g} N/mm" for edge in contact.edges)
@@ -95,7 +95,9 @@ def edge_warnings(contact: ContactResult) -> list[str]:
     else:
         found = f"A rounded edge bears, at up to {contact.peak_pressure:.0f} MPa: {loads}."
     reliefs = {edge.relief: edge.least_relief for edge in contact.edges}
-    if all(reliefs.values()):
+    if not relief_sought:
+        remedy = f"A {' or '.join(reliefs)} unloads it; its least depth is sought only where all teeth bear alike."
+    elif all(reliefs.values()):
         remedy = (
             f"The least relief that unloads it: {', '.join(f'{key} = {depth:g}' for key, depth in reliefs.items())}."
         )

@@ -12,7 +12,7 @@ from .active_set import factored, first_touch, solve_frictionless
 from .condensed import Options
 from .contact import ExtraGaps, probe_loads, respond
 from .elasticity import Elastic
-from .mortar import Interface
+from .mortar import Interface, rigid_fields
 from .nodal import NodalFlanks
 from .pressure import flank_contact
 from .resources import few_threads
@@ -89,6 +89,11 @@ class RingSolver:
             np.fft.rfft([ring.link(offset, 0) * (offset > 0) for offset in range(count)], axis=0)
             for ring in self._flanks.sectors
         ]
+        # A turn about the axis moves every tooth alike; other modes do not.
+        self._other_levers = [
+            self._flanks.normals[0] @ rigid_fields(model, tooth)[:, 1:]
+            for tooth in range(count * (len(model.modes) > 1))
+        ]
         self._seats: Seats | None = None
         self._touching: list[Array] | None = None  # each tooth's nodes, in the last solve of this pose
 
@@ -104,31 +109,41 @@ class RingSolver:
     def _likely_approach(self, gaps: Array, load: float) -> float:
         """With each tooth as a spring, as soft as under a force on one node."""
         softness = sum(np.median(body.own.diagonal()) for body in self._flanks.bodies)
-        force = load / np.median(self._flanks.levers)
+        force = load / np.median(self._flanks.levers[:, 0])
         return float(np.min((force * softness + np.cumsum(np.sort(gaps))) / np.arange(1, len(gaps) + 1)))
 
-    def _touch(self, model: Model, torque: float, extra_gaps: ExtraGaps) -> _Touch:
-        load = np.array([torque * model.share])
+    def _levers(self, seats: list[Seat]) -> Array:
+        turning = np.concatenate([seat.levers[:, :1] for seat in seats])
+        if not self._other_levers:
+            return turning
+        others = [seat.rows[0] @ levers for seat, levers in zip(seats, self._other_levers, strict=True)]
+        return np.hstack([turning, np.concatenate(others)])
+
+    def _touch(self, model: Model, loads: float | Array, extra_gaps: ExtraGaps) -> _Touch:
+        load = np.atleast_1d(loads) * model.share
         seated = self._seated(model, load[0])
         while True:
             seats = seated.all
             faces = [seat.face for seat in seats]
             gaps = np.concatenate([face.gaps + extra_gaps(face.pair, face.centres) for face in faces])
-            levers = np.concatenate([seat.levers for seat in seats])
+            levers = self._levers(seats)
             least = first_touch(gaps, levers)  # turned to first touch, the iterations do not lose digits
             compliance, start = _RingCompliance(seats, self._spectra), self._start(faces)
+            if start is None and self._other_levers:  # a few teeth would not hold the driver sideways
+                start = np.ones(len(gaps), dtype=bool)
             found, motions = solve_frictionless(compliance, gaps - least * levers[:, 0], levers, load, start)
             forces = np.split(found, compliance.splits)
             self._touching = [face.on_nodes(force) > 0 for face, force in zip(faces, forces, strict=True)]
             reaches = np.array([seat.reach for seat in seats])
             at_border = np.array([force[face.border].any() for force, face in zip(forces, faces, strict=True)])
-            closed = (motions[0] + least) * levers[:, 0].max() + BETWEEN_NODES * model.reach
+            motions[0] += least
+            closed = motions[0] * levers[:, 0].max() + BETWEEN_NODES * model.reach
             missed = [seat.reach == LEFT_OUT and self._least_gap(seat.face, extra_gaps) < closed for seat in seats]
             if not at_border.any() and not any(missed):
                 contacts = [
                     flank_contact(model, face, force[:, None]) for face, force in zip(faces, forces, strict=True)
                 ]
-                return _Touch(seats, forces, motions + least, least, contacts)
+                return _Touch(seats, forces, motions, least, contacts)
             seated.seek(np.where(missed, model.reach, np.where(at_border, 3, 1) * reaches))
 
     def _least_gap(self, face: Interface, extra_gaps: ExtraGaps) -> float:
@@ -146,12 +161,15 @@ class RingSolver:
         with few_threads():
             return self._touch(model, torque, extra_gaps).contacts
 
-    def solve(self, model: Model, torque: float, extra_gaps: Array | None = None) -> Solution:
-        """`model` is the one given at first, in any pose. `extra_gaps` opens each pair of flanks by so much."""
+    def solve(self, model: Model, loads: float | Array, extra_gaps: Array | None = None) -> Solution:
+        """`model` is the one given at first, in any pose, and `loads` has one for each of its modes.
+
+        `extra_gaps` opens each pair of flanks by so much.
+        """
         count = len(model.pairs)
         extra = np.zeros(count) if extra_gaps is None else extra_gaps
         with few_threads():
-            touch = self._touch(model, torque, lambda pair, _: extra[pair.teeth[0]])
-        loads = [probe_loads([seat.rows[body] for seat in touch.seats], range(count), touch.forces) for body in (0, 1)]
-        (response,) = respond(model, self._flanks.bodies, [loads])
+            touch = self._touch(model, loads, lambda pair, _: extra[pair.teeth[0]])
+        forces = [probe_loads([seat.rows[body] for seat in touch.seats], range(count), touch.forces) for body in (0, 1)]
+        (response,) = respond(model, self._flanks.bodies, [forces])
         return response.solution(model, touch.motions, touch.first_touch, touch.contacts, self._flanks.unknowns)

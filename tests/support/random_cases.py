@@ -83,3 +83,49 @@ def random_gear_pair(seed):
             "lead_misalignment": round(module * draw.uniform(-0.003, 0.003), 4) * (draw.random() < 0.25),
         },
     }
+
+
+def random_bodies(seed):
+    """A random gear pair whose pinion has a bore or a shaft, and whose wheel a web, a bore or a flange."""
+    case, draw = random_gear_pair(seed), np.random.default_rng([seed, 1])
+    module, pinion, wheel = case["teeth"]["module"], case["pinion"], case["wheel"]
+    face, small, large = pinion["face_width"], module * pinion["count"], module * wheel["count"]
+    if draw.random() < 0.5:
+        pinion |= {"bore": small * draw.uniform(0.1, 0.5), "connection": "plain", "length": face * draw.choice([1, 1.6])}
+    else:
+        lengths = [face * draw.uniform(0.1, 3), face * draw.uniform(0.1, 3) * (draw.random() < 0.6)]
+        pinion |= {"connection": "integral", "shaft_lengths": lengths, "shaft_diameter": small * draw.uniform(0.4, 0.7)}
+    if wheel["internal"]:
+        wheel["outside_diameter"] = 1.25 * large + module * draw.uniform(6, 12)
+        if draw.random() < 0.6:
+            wheel |= {"flange_diameter": 1.3 * wheel["outside_diameter"], "torque_side": str(draw.choice(["-z", "+z"]))}
+    else:
+        wheel["bore"] = large * draw.uniform(0.1, 0.3)
+        if wheel["count"] > 35:
+            wheel |= {"rim_thickness": module * draw.uniform(0.9, 4), "web_thickness": face * draw.uniform(0.1, 0.6)}
+            wheel["web_offset"] = face * draw.uniform(-0.8, 0.8) * (draw.random() < 0.7)
+    return case
+
+
+def random_spline(seed):
+    """Of either standard, solid or hollow, from a fifth of a diameter to two long."""
+    draw = np.random.default_rng(seed)
+    module, count = float(draw.choice([0.5, 1, 1.25, 2, 3, 5, 10])), int(draw.integers(8, 70))
+    diameter = module * count
+    teeth = [
+        {"reference_diameter": diameter + module * round(draw.uniform(1, 2), 1)},
+        {"root": "flat"},
+        {"root": "fillet"},
+        {"pressure_angle": 37.5},
+        {"pressure_angle": 45},
+    ][seed % 5]
+    return {
+        "kind": "spline",
+        "teeth": {"module": module, "count": count, **teeth},
+        "shaft": {
+            "bore": diameter * draw.uniform(0.1, 0.5) if draw.random() < 0.4 else None,
+            "crowning": module * draw.uniform(0.001, 0.01) * (draw.random() < 0.3),
+        },
+        "hub": {"face_width": diameter * draw.uniform(0.2, 2), "torque_side": str(draw.choice(["-z", "+z"]))},
+        "load": {"torque": draw.uniform(10, 150) * np.pi * diameter**3 / 16e3},
+    }

@@ -1,0 +1,179 @@
+"""The schema of `kind = "spline"`, and the teeth that it describes."""
+
+import math
+from typing import Annotated, ClassVar, Literal, Self
+
+from pydantic import model_validator
+
+from ..geometry.errors import InputError
+from ..geometry.form import ToothForm
+from ..geometry.spline import Spline
+from ..geometry.spline_sizes import EXAMPLES, Numbers, SplineSizes, read_designation, sizes_of
+from ..geometry.tooth import Tooth
+from .body import Drawn
+from .common import Duty, Meshing, ToothCase
+from .fields import Angle, Count, Factor, Force, Length, Moment, Ratio, Section, Size, Stress, Text, Word, key, section
+from .flank import Flank, with_modifications
+from .materials import Material, Properties, properties_of
+from .pitch_errors import PitchErrors
+
+USUAL_BACKLASH = 0.02  # modules
+USUAL_OVERHANG = 1.0  # modules by which the shaft's teeth stand out at each end of the hub
+USUAL_RELIEF = 0.4  # its length, of the active profile
+SHOWN_RIM = 0.5  # modules behind the roots, of the single teeth in a run's STEP file
+NUMBERS = ("module", "count", "pressure_angle", "root", "reference_diameter")
+
+
+class SplineTeeth(Section):
+    designation: Text | None = key(None, f"As in {EXAMPLES}, in place of the next five keys.")
+    module: Size | None = key(None, "Module.", ge=0.05, le=100)
+    count: Count | None = key(None, "Teeth.", ge=6, le=400)
+    pressure_angle: Angle | None = key(None, "30, 37.5 or 45. 30 when left out.")
+    root: Annotated[Literal["flat", "fillet"], Word] | None = key(
+        None, "At 30° flat when left out; else always a fillet."
+    )
+    reference_diameter: Size | None = key(None, "d_B of DIN 5480. Without it the teeth are those of ISO 4156.")
+    backlash: Length | None = key(None, "Circumferential play, taken half from each. 0.02 modules when left out.", ge=0)
+
+    @model_validator(mode="after")
+    def _one_spline(self) -> Self:
+        given = [name for name in NUMBERS if getattr(self, name) is not None]
+        if self.designation and given:
+            raise ValueError(f"{given[0]}: the designation gives it. Leave one of them out")
+        if not (self.designation or (self.module and self.count)):
+            raise ValueError("designation: give it, or both module and count")
+        try:
+            sizes_of(self.numbers)
+        except ValueError as error:
+            raise ValueError(f"designation: {str(error).rpartition(': ')[2]}" if self.designation else error) from None
+        return self
+
+    @property
+    def numbers(self) -> Numbers:
+        if self.designation:
+            return read_designation(self.designation)
+        angle = 30.0 if self.pressure_angle is None else round(self.pressure_angle, 6)
+        return Numbers(self.module or math.nan, self.count or 0, angle, self.root, self.reference_diameter)
+
+    @property
+    def sizes(self) -> SplineSizes:
+        return sizes_of(self.numbers)
+
+
+class _Member(Drawn, Flank):
+    tip_diameter: Size | None = key(None, "In place of the standard's.")
+    root_diameter: Size | None = key(None, "In place of the standard's.")
+    root_radius: Ratio | None = key(None, "Of the fillet arc, in modules, in place of the standard's.", ge=0.02, le=1)
+    tip_chamfer: Ratio = key(0.0, "Radial height of flank lost to the chamfer, in modules.", ge=0, le=0.5)
+    crowning: Length = key(0.0, "Thickness lost per flank at the ends of the teeth.", ge=0)
+    material: Material | None = key(None, "Keys of `[material]` for this part alone.")
+
+
+class SplineShaft(_Member):
+    drawn_keys: ClassVar = ("bore", "diameter", "extension")
+    face_width: Size | None = key(None, "Length of the teeth. Two modules more than the hub's when left out.")
+    bore: Size | None = key(None, "Of a hollow shaft.")
+    diameter: Size | None = key(None, "Of the plain shaft. One module under the root diameter when left out.")
+    extension: Size | None = key(
+        None, "Of the plain shaft, to where the torque enters. Half its diameter when left out."
+    )
+
+
+class SplineHub(_Member):
+    drawn_keys: ClassVar = ("outside_diameter", "extension")
+    face_width: Size = key(..., "Length of the teeth.")
+    outside_diameter: Size | None = key(None, "1.5 root diameters when left out.")
+    extension: Size | None = key(
+        None, "Of the plain tube, to where the torque leaves. Its wall's thickness when left out."
+    )
+
+
+class SplineLoad(PitchErrors, Duty):
+    overload: Ratio = key(1.0, "Short-term load over the nominal one, with any service factor.", ge=1, le=20)
+    radial_force: Force = key(0.0, "From the shaft on the hub, in mid-length, towards tooth 0.", ge=0)
+    tilting_moment: Moment = key(0.0, "About mid-length. A positive one presses the +z end towards tooth 0.")
+
+    @property
+    def uneven(self) -> bool:
+        """Whether the teeth differ in their loads."""
+        return bool(self.radial_force or self.tilting_moment or self.has_pitch_errors)
+
+
+class SplineRating(Section):
+    load_share: Factor = key(0.75, "Share of the teeth that bear, in the uniform-pressure formula.", le=1)
+    allowable_mean_pressure: Stress = key(120.0, "Limit of that formula's pressure, and of Dudley's, at overload.")
+    distribution_factor: Ratio = key(1.0, "Dudley's K_m, for misalignment.", ge=1, le=5)
+    yield_safety: Factor = key(1.0, "Least safety of root and body against yield at nominal load.")
+    overload_safety: Factor = key(1.0, "Least safety of flank, root and body at overload.")
+
+
+class SplineCase(ToothCase):
+    kind: Annotated[Literal["spline"], Word] = key("spline", "The kind of case.")
+    teeth: SplineTeeth = key(..., "What shaft and hub share.")
+    shaft: SplineShaft = section(SplineShaft, "The external, driving member.")
+    hub: SplineHub = key(..., "The internal member.")
+    load: SplineLoad = key(..., "The duty.")
+    mesh: Meshing = section(Meshing, "The FE mesh.")
+    rating: SplineRating = section(SplineRating, "What the verdict asks for.")
+
+    @model_validator(mode="after")
+    def _microns(self) -> Self:
+        sizes = self.teeth.sizes
+        self.load.check_pitch_errors(sizes.count, sizes.module)
+        for name, member in (("shaft", self.shaft), ("hub", self.hub)):
+            if member.crowning > 0.1 * sizes.module:
+                raise ValueError(f'{name}.crowning: over a tenth of a module. It is in mm; write microns as "15 µm"')
+        return self
+
+    @property
+    def materials(self) -> dict[str, Properties]:
+        members = {"shaft": self.shaft, "hub": self.hub}
+        return {name: properties_of(self.material, each.material, coupling=True) for name, each in members.items()}
+
+    @property
+    def tooth_forces(self) -> tuple[float, float]:
+        """The mean normal force at nominal load, and about the greatest at overload."""
+        sizes, load = self.teeth.sizes, self.load
+        base_radius = sizes.module * sizes.count / 2 * math.cos(math.radians(sizes.pressure_angle))
+        mean = 1e3 * load.nominal_torque / (base_radius * sizes.count)
+        return mean, (mean + 2 * load.radial_force / sizes.count) * load.overload
+
+    def geometry(self) -> Spline:
+        """The teeth, or an InputError that says why they cannot exist."""
+        sizes = self.teeth.sizes
+        length = self.shaft.face_width or self.hub.face_width + 2 * USUAL_OVERHANG * sizes.module
+        bare = Spline(
+            self._tooth("shaft", self.shaft, length, sizes.shaft_tip, sizes.shaft_root),
+            self._tooth("hub", self.hub, self.hub.face_width, sizes.hub_tip, sizes.hub_root),
+        )
+        try:
+            bare.check()
+        except InputError as error:  # a gear's faults name the sizes in modules
+            in_diameters = str(error).replace("addendum", "tip_diameter").replace("dedendum", "root_diameter")
+            raise InputError(in_diameters) from None
+        shaft, hub = bare.teeth
+        inner, outer = (float(shaft.form.roll(radius)) for radius in bare.working_radii)
+        relief = USUAL_RELIEF * (outer - inner)
+        return Spline(
+            with_modifications(shaft, self.shaft, inner, relief), with_modifications(hub, self.hub, outer, relief)
+        )
+
+    def _tooth(self, name: str, keys: _Member, length: float, tip: float, root: float) -> Tooth:
+        sizes, sign = self.teeth.sizes, 1 if name == "shaft" else -1
+        module, backlash = sizes.module, self.teeth.backlash
+        form = ToothForm(
+            name,
+            module,
+            sizes.count,
+            sizes.pressure_angle,
+            tip_diameter=keys.tip_diameter or tip,
+            root_diameter=keys.root_diameter or root,
+            fillet_radius=module * keys.root_radius if keys.root_radius else sizes.fillet_radius,
+            root_form="arc",
+            internal=sign < 0,
+            profile_shift=sign * sizes.profile_shift,
+            thickness_allowance=-(USUAL_BACKLASH * module if backlash is None else backlash) / 2,
+            chamfer=module * keys.tip_chamfer if keys.tip_chamfer >= 1e-3 else 0.0,
+            tip_rounding=keys.tip_rounding,
+        )
+        return Tooth(form, length, form.root_diameter - 2 * sign * SHOWN_RIM * module, crowning=keys.crowning)

@@ -1,0 +1,132 @@
+"""The nominal sizes of side-fitting involute splines, by DIN 5480 and ISO 4156, and their designations."""
+
+import math
+import re
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+Root = Literal["flat", "fillet"]
+
+DIN_SHIFTS = -0.1, 0.55  # a little beyond the standard's -0.05 to 0.45, as its own tables go for many teeth
+FORM_CLEARANCE = 0.1  # modules, in ISO 4156
+EXAMPLES = '"DIN 5480 W 120 x 3 x 38" or "ISO 4156 24z x 2.5m x 30R"'
+
+
+class _IsoRack(NamedTuple):
+    """In modules."""
+
+    addendum: float  # of the shaft
+    dedendum: float  # of both
+    form_depth: float  # h_s
+    fillet_radius: float
+
+
+_ISO_RACKS = {
+    (30.0, "flat"): _IsoRack(0.5, 0.75, 0.6, 0.2),
+    (30.0, "fillet"): _IsoRack(0.5, 0.9, 0.6, 0.4),
+    (37.5, "fillet"): _IsoRack(0.45, 0.7, 0.55, 0.3),
+    (45.0, "fillet"): _IsoRack(0.4, 0.6, 0.5, 0.25),
+}
+
+
+@dataclass(frozen=True)
+class Numbers:
+    """What a designation says."""
+
+    module: float
+    count: int
+    pressure_angle: float = 30.0
+    root: Root | None = None
+    reference_diameter: float | None = None  # d_B, which makes it DIN 5480
+    fit: str = ""
+
+
+@dataclass(frozen=True)
+class SplineSizes:
+    """Diameters in mm."""
+
+    name: str
+    module: float
+    count: int
+    pressure_angle: float
+    profile_shift: float  # of the shaft
+    shaft_tip: float
+    shaft_root: float
+    hub_tip: float
+    hub_root: float
+    fillet_radius: float
+
+
+def sizes_of(numbers: Numbers) -> SplineSizes:
+    """Or a ValueError that begins with the key at fault."""
+    if not (0.05 <= numbers.module <= 100 and 6 <= numbers.count <= 400):
+        raise ValueError("count: a spline has 6 to 400 teeth, of module 0.05 to 100")
+    return _din_5480(numbers, numbers.reference_diameter) if numbers.reference_diameter else _iso_4156(numbers)
+
+
+def _din_5480(numbers: Numbers, reference: float) -> SplineSizes:
+    """With the dedendum of 0.55 modules that broaching leaves."""
+    module, count = numbers.module, numbers.count
+    if numbers.pressure_angle != 30 or numbers.root == "fillet":
+        raise ValueError("reference_diameter: DIN 5480 has 30° and a flat root. Leave it out for ISO 4156")
+    shift = (reference / module - count - 1.1) / 2
+    if not DIN_SHIFTS[0] <= shift <= DIN_SHIFTS[1]:
+        usual = math.floor(reference / module - 1 + 1e-9)
+        raise ValueError(f"count: {count} teeth of module {module:g} do not suit {reference:g} mm. {usual} would")
+    return SplineSizes(
+        name=f"DIN 5480 {reference:g} x {module:g} x {count}",
+        module=module,
+        count=count,
+        pressure_angle=30.0,
+        profile_shift=shift,
+        shaft_tip=reference - 0.2 * module,
+        shaft_root=reference - 2.2 * module,
+        hub_tip=reference - 2 * module,
+        hub_root=reference,
+        fillet_radius=0.16 * module,
+    )
+
+
+def _iso_4156(numbers: Numbers) -> SplineSizes:
+    module, count, angle = numbers.module, numbers.count, numbers.pressure_angle
+    if angle not in (30, 37.5, 45):
+        raise ValueError("pressure_angle: a spline has 30, 37.5 or 45 degrees")
+    root = numbers.root or ("flat" if angle == 30 else "fillet")
+    if (angle, root) not in _ISO_RACKS:
+        raise ValueError('root: only 30° has a flat root. Use "fillet", or give root_diameter and root_radius')
+    rack, alpha, pitch = _ISO_RACKS[angle, root], math.radians(angle), module * count
+    form_roll = pitch / 2 * math.sin(alpha) - rack.form_depth * module / math.sin(alpha)
+    form_diameter = 2 * math.hypot(pitch / 2 * math.cos(alpha), form_roll)
+    letter = {"flat": "P", "fillet": "R"}[root] if angle == 30 else ""
+    return SplineSizes(
+        name=f"ISO 4156 {count}z x {module:g}m x {angle:g}{letter}",
+        module=module,
+        count=count,
+        pressure_angle=angle,
+        profile_shift=0.0,
+        shaft_tip=pitch + 2 * rack.addendum * module,
+        shaft_root=pitch - 2 * rack.dedendum * module,
+        hub_tip=form_diameter + 2 * FORM_CLEARANCE * module,
+        hub_root=pitch + 2 * rack.dedendum * module,
+        fillet_radius=rack.fillet_radius * module,
+    )
+
+
+_NUMBER = r"(\d{1,4}(?:\.\d{1,4})?)"
+_FIT = r"(?:x(\d{1,2}[a-z]{1,2}(?:/?\d{1,2}[a-z]{1,2})?))?"
+_DIN = re.compile(rf"(?:[wn]/?){{0,2}}{_NUMBER}x{_NUMBER}x(?:30x)?(\d{{1,3}}){_FIT}", re.I)
+_ISO = re.compile(rf"(?:(?:int|ext)/?){{0,2}}(\d{{1,3}})zx{_NUMBER}mx{_NUMBER}([pr]?){_FIT}", re.I)
+
+
+def read_designation(text: str) -> Numbers:
+    """Or a ValueError."""
+    bare = re.sub(r"[\s°\u2013-]", "", text).replace(",", ".").replace("\u00d7", "x").replace("*", "x")
+    bare = re.sub("din5480|iso4156", "", bare, flags=re.I)
+    if found := _DIN.fullmatch(bare):
+        reference, module, count, fit = found.groups("")
+        return Numbers(float(module), int(count), reference_diameter=float(reference), fit=fit)
+    if found := _ISO.fullmatch(bare):
+        count, module, angle, letter, fit = found.groups("")
+        roots: dict[str, Root] = {"p": "flat", "r": "fillet"}
+        return Numbers(float(module), int(count), float(angle), roots.get(letter.lower()), fit=fit)
+    raise ValueError(f"write it as {EXAMPLES}, or give module and count")

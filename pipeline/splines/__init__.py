@@ -1,0 +1,1 @@
+"""Involute splines: formulas, FE, result, tables, plots and parts."""

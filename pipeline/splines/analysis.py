@@ -1,0 +1,96 @@
+"""A spline, as the rest of the pipeline sees it."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from typing import TYPE_CHECKING, ClassVar
+
+from ...cases.spline import SplineCase
+from ...geometry.spline import Spline
+from ...solvers.checks import NotChecked
+from ..idle import FATIGUE_KEYS, WITHOUT_FE, Idle, given, overridden
+from ..teeth.analysis import Formula, ToothAnalysis
+from ..teeth.idle import idle_flank_keys
+from .checks import not_checked
+from .formulas import evaluate
+from .parts import spline_kit
+from .result import SplineResult
+
+if TYPE_CHECKING:
+    from ..exchange.kit import Kit
+    from ..report.figure import Figure
+    from .fem import SplineFe
+
+NO_FATIGUE = "a spline is not rated for fatigue"
+PRESSURE_KEYS = ("allowable_pressure", "treatment")
+ELASTIC_KEYS = ("youngs_modulus", "poisson_ratio")
+
+
+class SplineAnalysis(ToothAnalysis[SplineResult]):
+    case: SplineCase
+    result_type = SplineResult
+    pressure_formula = Formula("Uniform", "analytic.uniform.pressure")
+    root_formula = Formula("Dudley", "analytic.dudley.root.{}")
+    own_columns: ClassVar = {
+        "analytic.dudley.pressure": "MPa",
+        "fem.teeth.length_factor": "",
+        "fem.teeth.sharing_factor": "",
+    }
+    own_pressure: ClassVar = {"Dudley": "analytic.dudley.pressure"}
+    own_root_stress: ClassVar = {}
+
+    def __init__(self, case: SplineCase) -> None:
+        self.case = case
+
+    @cached_property
+    def geometry(self) -> Spline:
+        return self.case.geometry()
+
+    @cached_property
+    def fe(self) -> "SplineFe":
+        from .fem import SplineFe
+
+        return SplineFe(self.case, self.geometry)
+
+    def has_body(self, name: str) -> bool:
+        return True
+
+    def formulas(self) -> SplineResult:
+        return evaluate(self.case, self.geometry)
+
+    def not_checked(self, result: SplineResult, fem: bool) -> list[NotChecked]:
+        return not_checked(self.case, result.fem)
+
+    def idle_keys(self, fem: bool) -> Iterator[Idle]:
+        case = self.case
+        materials = {
+            "material": case.material,
+            "shaft.material": case.shaft.material,
+            "hub.material": case.hub.material,
+        }
+        for path, material in materials.items():
+            yield from given(material, path, FATIGUE_KEYS, NO_FATIGUE)
+            if not fem:
+                yield from given(material, path, PRESSURE_KEYS + ELASTIC_KEYS, WITHOUT_FE)
+        yield from overridden(case.material, (case.shaft.material, case.hub.material))
+        for path, member in (("shaft", case.shaft), ("hub", case.hub)):
+            yield from idle_flank_keys(member, path)
+            if member.half_section and not fem:
+                yield from given(member, path, ["torque_side"], WITHOUT_FE)
+        if not case.load.pitch_tolerance:
+            yield from given(case.load, "load", ["seed"], "load.pitch_tolerance is not given")
+        if not fem:
+            at_speed = [] if case.load.power else ["speed"]
+            yield from given(case.load, "load", ["radial_force", "tilting_moment", "seed", *at_speed], WITHOUT_FE)
+            yield from given(case.rating, "rating", ["yield_safety"], WITHOUT_FE)
+
+    def plots(self, result: SplineResult) -> list["Figure"]:
+        if result.fem is None:
+            return []
+        from ..teeth.plots import body_plots
+        from .plots import load_plot
+
+        loads = load_plot(result.fem.teeth, result.geometry.engaged_length, self.case.load.uneven)
+        return [loads, *body_plots(result.fem)]
+
+    def parts(self) -> "Kit":
+        return spline_kit(self.case, self.geometry)

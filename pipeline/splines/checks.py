@@ -1,0 +1,72 @@
+"""What a spline must meet, and what is left unchecked."""
+
+import math
+from collections.abc import Mapping
+
+from ...cases.spline import SplineCase
+from ...geometry.spline import Spline
+from ...solvers.checks import Check, NotChecked, at_least, at_most, not_rated, with_band
+from ..teeth.checks import missing_limit, pressure_checks, yield_checks
+from ..teeth.figures import LoadResult
+from .figures import SplineAnalytic, SplineFem
+
+NOT_RATED = ("Fretting and wear", "Fatigue of roots, shaft and hub", "Axial force, and sliding under load")
+
+
+def formula_checks(case: SplineCase, spline: Spline, analytic: SplineAnalytic) -> list[Check]:
+    """At overload, which may be the nominal load."""
+    rating, overload, dudley = case.rating, case.load.overload, analytic.dudley
+    when = " at overload" if overload > 1 else ""
+
+    def check(name: str, stress: float, limit: float | None, formula: str) -> list[Check]:
+        if not limit:
+            return []
+        return [at_most(name + when, overload * stress, limit, "MPa", formula=formula, required=rating.overload_safety)]
+
+    shaft, hub = (material.yield_strength for material in case.materials.values())
+    checks = [
+        *check("Uniform pressure", analytic.uniform.pressure, rating.allowable_mean_pressure, "2 T / (d_m z h L k)"),
+        *check("Dudley's pressure", dudley.pressure, rating.allowable_mean_pressure, "2 T K_m / (d z L h)"),
+        *check("Shear in the teeth", math.sqrt(3) * dudley.tooth_shear, shaft, "√3 · 4 T K_m / (d z L s)"),
+        *check("Torsion of the shaft", math.sqrt(3) * dudley.root["shaft"], shaft, "√3 τ under the roots"),
+        *check("Bursting of the hub", dudley.root["hub"], hub, "K_m (T tan α / (π d t L) + 4 T / (1.5 d² L))"),
+    ]
+    if errors := case.load.pitch_range:
+        formula = "the pitch errors' range, for the parts to slide together"
+        checks.append(at_least("Backlash", spline.backlash, errors, "mm", formula=formula))
+    return checks
+
+
+def fem_checks(case: SplineCase, spline: Spline, fem: SplineFem) -> list[Check]:
+    rating = case.rating
+    if case.load.overload == 1:
+        return _at_load(case, spline, fem, fem.uncertainty, max(rating.yield_safety, rating.overload_safety), "")
+    nominal = _at_load(case, spline, fem, fem.uncertainty, rating.yield_safety, "")
+    return nominal + _at_load(case, spline, fem.overload, fem.uncertainty, rating.overload_safety, " at overload")
+
+
+def _at_load(
+    case: SplineCase, spline: Spline, load: LoadResult, bands: Mapping[str, float], required: float, when: str
+) -> list[Check]:
+    pressure = load.contact.rated_pressure or load.contact.pressure
+    name = f"FE contact pressure{when}"
+    checks = pressure_checks(name, pressure, case.materials, required=required, formula="FE rated pressure")
+    checks = with_band(checks, bands.get("contact.rated_pressure"))
+    for tooth in spline.teeth:
+        checks += yield_checks(tooth.form, load, case.materials, rim=1.0, required=required, when=when, bands=bands)
+    return checks
+
+
+def not_checked(case: SplineCase, fem: SplineFem | None) -> list[NotChecked]:
+    gaps = missing_limit(case.materials, "allowable_pressure", "Local flank pressure", other_keys="material.treatment")
+    gaps += missing_limit(case.materials, "yield_strength", "Root stress against yield")
+    if fem is None:
+        gaps.append(
+            NotChecked("Root stress and the load along the length", essential=True, needs="FE: leave out --no-fem")
+        )
+    elif fem.teeth.back_gap < 0:
+        needs = "more teeth.backlash or less side load; FE lets only one flank bear"
+        gaps.append(NotChecked("Forces on the back flanks, which touch", essential=True, needs=needs))
+    if not case.load.has_pitch_errors:
+        gaps.append(NotChecked("Pitch errors: FE's teeth are true", essential=False, needs="load.pitch_tolerance"))
+    return gaps + not_rated(*NOT_RATED)

@@ -1,0 +1,45 @@
+"""The records in a spline's result."""
+
+from ...solvers.analytic.splines import Dudley
+from ..results import Record
+from ..teeth.figures import Fem, LoadResult, ToothGeometry
+
+
+class SplineGeometry(Record):
+    designation: str
+    shaft: ToothGeometry
+    hub: ToothGeometry
+    backlash: float
+    bearing_depth: float  # from tip to tip, less the chamfers
+    engaged_length: float
+
+
+class UniformPressure(Record):
+    pressure: float
+    overload_pressure: float
+
+
+class SplineAnalytic(Record):
+    uniform: UniformPressure
+    dudley: Dudley  # at nominal torque
+
+
+class ToothLoads(Record):
+    """At nominal load. Lists hold one entry for each tooth, clockwise from tooth 0."""
+
+    z: list[float]  # the middles of the stretches over which `line_loads` are means
+    line_loads: list[list[float]]  # normal to the flank, N/mm
+    forces: list[float]
+    pitch_errors: list[float]
+    pressures: list[float]  # as `contact.pressure`
+    root_stresses: dict[str, list[float]]
+    sharing_factor: float  # the largest force over the mean
+    length_factor: float  # the line load in the most loaded module of length over the mean, all teeth together
+    back_gap: float  # the least on the back flanks, at either load; negative is overlap
+
+
+class SplineFem(Fem):
+    """`contact.pressure` is the mean over the flank's depth and the most loaded module of its length."""
+
+    overload: LoadResult
+    teeth: ToothLoads

@@ -1,0 +1,36 @@
+"""The result of a spline."""
+
+from typing import TYPE_CHECKING
+
+from ...cases.spline import SplineCase
+from ..report.tables import Table
+from ..results import Result
+from ..teeth.tables import comparison_table, fem_tables, teeth_table
+from .figures import SplineAnalytic, SplineFem, SplineGeometry
+from .tables import COMPARISON_NOTE, formulas_table, load_tables
+
+
+class SplineResult(Result):
+    case: SplineCase
+    geometry: SplineGeometry
+    analytic: SplineAnalytic
+    fem: SplineFem | None = None
+
+    def tables(self) -> list[Table]:
+        tables = [comparison_table(self.comparison, COMPARISON_NOTE if self.fem else "")]
+        if self.fem:
+            tables += fem_tables(self.fem, "over the most loaded module of length")
+            tables += load_tables(self.fem.teeth, self.case.load.uneven)
+        tables.append(formulas_table(self.geometry, self.analytic, brief=not self.fem))
+        return [*tables, teeth_table({"shaft": self.geometry.shaft, "hub": self.geometry.hub})]
+
+
+if TYPE_CHECKING:
+
+    class SolvedSplineResult(SplineResult):
+        """Tells type checkers that a run with FE has its `fem`."""
+
+        fem: SplineFem
+
+else:
+    SolvedSplineResult = SplineResult
