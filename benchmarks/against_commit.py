@@ -26,6 +26,7 @@ TENFOLD = 616_000  # unknowns: ten times those of the release's default mesh
 
 RING = {"load.engaged_fraction": "computed", "load.misalignment": 1.45, "teeth.backlash": 1.1}
 ONE_LOAD = {"load.friction": 0, "load.overload": 1}
+SIDE_LOADS = {"load.radial_force": 5e5, "load.tilting_moment": 4e4, "load.pitch_tolerance": 0.01}
 ROOTS = ("root.hub.principal", "root.sleeve.principal")
 GEAR_ROOTS = ("root.pinion.principal", "root.wheel.principal")
 ANOTHER = {
@@ -94,7 +95,7 @@ def script(source: Path, text: str) -> object:
 
 class Comparison:
     def __init__(self, commit: str, folder: Path) -> None:
-        self.commit, self.agreed = commit, True
+        self.commit, self.folder, self.agreed = commit, folder, True
         self.theirs, self.ours = folder / "theirs", folder / "ours"
         archive = subprocess.run(["git", "archive", "--prefix=toothpair/", commit], cwd=ROOT, capture_output=True)
         if archive.returncode:
@@ -183,8 +184,26 @@ print(min((size / 100 for size in range(38, 55)), key=lambda size: abs(unknowns(
             ours.result["fem"]["uncertainty"] = {}  # held to LEAST_BAND
             self.check(ours, command(self.ours, case, changes | half), ("contact.pressure", *keys))
 
+    def bodies(self) -> None:
+        """This tree alone: real bodies beside rigid rims, and splines beside the ring."""
+        real = {"hub.held_at": "bore", "sleeve.held_at": "flange"}
+        bare = self.folder / "coupling.toml"
+        lines = (ROOT / "cases/examples/coupling-480.toml").read_text(encoding="utf-8").splitlines()
+        bare.write_text("\n".join(line for line in lines if not line.startswith("rim_diameter")), encoding="utf-8")
+        ring = command(self.ours, "coupling-480", RING)
+        on_rims = command(self.ours, "webbed-wheel", {"pinion.held_at": "rim", "wheel.held_at": "rim"})
+        for title, case, changes, other in (
+            ("webbed-wheel, over the same on rigid rims", "webbed-wheel", {}, on_rims),
+            ("The ring with its bodies, over the same", str(bare), RING | real, ring),
+            ("One pair with its bodies, over the same", str(bare), real, command(self.ours, "coupling-480")),
+            ("spline-358, over the ring", "spline-358", {}, ring),
+            ("The same with side loads and pitch errors", "spline-358", SIDE_LOADS, ring),
+        ):
+            run = command(self.ours, case, changes)
+            print(f"{title}: {run.seconds / other.seconds:.2f} ({run.seconds:.1f} s, {run.gigabytes:.2f} GB)")
 
-JOBS = ("pair", "ring", "cycle", "another", "backends", "tenfold", "default_mesh")
+
+JOBS = ("pair", "ring", "cycle", "another", "backends", "tenfold", "default_mesh", "bodies")
 
 
 def main(commit: str = RELEASE, *names: str) -> None:

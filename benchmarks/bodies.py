@@ -7,10 +7,12 @@ import math
 from functools import cache
 
 import numpy as np
-from skfem import Basis, ElementTriP1, MeshTri, condense, solve
+import skfem
+from skfem import Basis, ElementTriP1, MeshTri
 from skfem.models import laplace, unit_load
 
-from toothpair.pipeline import load_case, run
+from toothpair.pipeline import build_mesh, evaluate, load_case, run, solve
+from toothpair.solvers.fem.stress import StressAt
 
 E, NU, DENSITY = 206e3, 0.3, 7.85e-9
 G = E / (2 * (1 + NU))
@@ -28,8 +30,14 @@ FINE_TEETH = {
 
 
 @cache
+def _solved_fine_teeth():
+    case = load_case(FINE_TEETH, ONE_MESH)
+    return case, solve(case, build_mesh(case))
+
+
+@cache
 def _fine_teeth():
-    return run(load_case(FINE_TEETH, ONE_MESH))
+    return evaluate(*_solved_fine_teeth())
 
 
 def _mean_lag(body):
@@ -66,21 +74,37 @@ def spinning_disc():
     }
 
 
-def ring_under_pressure():
-    """Lamé. Averaged round the ring, one tooth's radial force is a pressure.
+def _lame(radius):
+    """Hoop stress and swelling. Averaged round the ring, one tooth's radial force is a pressure.
 
     That force is taken where its line crosses the middle of the tooth, a quarter of a pitch on.
     """
-    result = _fine_teeth()
-    inner, outer = result.geometry.wheel.root_diameter / 2, 180
+    inner, outer = 121.25, 180
     pressure = 1e3 / 80 * math.tan(math.radians(20) + math.pi / 480) / (2 * math.pi * inner * 4)
-    radius, even = inner + 2, pressure * inner**2 / (outer**2 - inner**2)
+    even = pressure * inner**2 / (outer**2 - inner**2)
     hoop, radial = (even * (1 + way * (outer / radius) ** 2) for way in (1, -1))
-    found = result.fem.bodies["wheel"]
+    return hoop, 2 * radius * (hoop - NU * radial) / E
+
+
+def ring_under_pressure():
+    solved = _solved_fine_teeth()[1]
+    mesh = solved.nominal.model.bodies[1].mesh
+    in_mid_wall = mesh.revolved.nodes[np.abs(mesh.revolved.section[:, 0] - 150).argmin(), :1]
+    point = mesh.points[in_mid_wall[0]]
+    stress = StressAt(mesh, in_mid_wall, solved.materials[1]).tensors(solved.nominal.wholes[1].displacements.values())
+    round_the_axis = np.cross([0, 0, 1], point) / np.hypot(*point[:2])
     return {
-        "swelling": (found.swelling, 2 * radius * (hoop - NU * radial) / E),
-        "hoop stress": (found.hoop_stress, hoop),
+        "swelling": (_fine_teeth().fem.bodies["wheel"].swelling, _lame(123.25)[1]),
+        "hoop stress in mid-wall": (
+            round_the_axis @ stress.mean(axis=0)[0] @ round_the_axis,
+            _lame(np.hypot(*point[:2]))[0],
+        ),
     }
+
+
+def ring_beside_its_teeth():
+    """The greatest hoop stress that is reported, two modules from the roots, which a plain ring does not have."""
+    return {"hoop stress": (_fine_teeth().fem.bodies["wheel"].hoop_stress, _lame(123.25)[0])}
 
 
 TUBES = {
@@ -141,7 +165,9 @@ def _torsion_constant(profile):
     share, place = square.p
     basis = Basis(MeshTri(np.ascontiguousarray(share * profile[place.astype(int)].T), square.t), ElementTriP1())
     loads = 2 * unit_load.assemble(basis)
-    return 2 * COUNT * loads @ solve(*condense(laplace.assemble(basis), loads, D=np.flatnonzero(share == 1)))
+    return (
+        2 * COUNT * loads @ skfem.solve(*skfem.condense(laplace.assemble(basis), loads, D=np.flatnonzero(share == 1)))
+    )
 
 
 def long_spline(side, length=80):
@@ -198,7 +224,7 @@ def print_thinning_rim():
 
 
 if __name__ == "__main__":
-    problems = [disc_in_torsion, spinning_disc, ring_under_pressure, tube_in_torsion]
+    problems = [disc_in_torsion, spinning_disc, ring_under_pressure, ring_beside_its_teeth, tube_in_torsion]
     for name, figures in [(each.__name__, each()) for each in problems] + [
         (side, long_spline(side)) for side in ("+z", "-z")
     ]:

@@ -33,7 +33,7 @@ OnShaft = BeforeValidator(_plain_bore)
 def _without(names: tuple[str, ...], reason: str) -> AfterValidator:
     def check(part: Held) -> Held:
         for name in names:
-            if getattr(part, name, None) not in (None, 0, (), "rim"):
+            if getattr(part, name, None) not in (None, 0, ()):
                 raise ValueError(f"{name}: {reason}. Leave it out")
         return part
 

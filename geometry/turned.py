@@ -102,6 +102,12 @@ class TurnedBody:
             depth = min(max(free, SHALLOW_JOINT), deepest)
         return self.seat - self.sign * depth * self.module
 
+    @property
+    def beside_roots(self) -> Array:
+        """At both ends of the face, where the teeth's own stress has faded."""
+        radius = self.seat - self.sign * DEEP_JOINT * self.module
+        return np.array([(radius, -self.half_face), (radius, self.half_face)])
+
     def behind_joint(self, halved: bool) -> Array:
         """The polygon that is left for the body's own cells. Its last edge is the joint, from -z to +z."""
         joint = np.array([(self.joint_radius, self.half_face), (self.joint_radius, -self.half_face)])

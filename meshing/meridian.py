@@ -12,7 +12,7 @@ import numpy as np
 
 from ..geometry import half_section
 from ..geometry.numerics import Array
-from ..geometry.turned import AXIS_HOLE, TurnedBody
+from ..geometry.turned import AXIS_HOLE, DEEP_JOINT, TurnedBody
 from .core import mixed_cells
 from .grading import Zone, divide
 
@@ -82,6 +82,8 @@ def _features(body: TurnedBody, polygon: Array, joint: Array, fineness: float) -
     by_bore = np.where((normals[:, 0] > 0.9) & ~on_axis, AT_BORE * samples[:, 0], np.inf)
     # A bore asks for thin cells, not short ones, so only its ends are refined.
     by_bore[np.tile((SAMPLES[0] < SAMPLES) & (SAMPLES[-1] > SAMPLES), len(outline))] *= SLENDER
+    places.append(body.beside_roots)
+    sizes.append(np.full(2, fineness * DEEP_JOINT * body.module))
     places.append(samples)
     sizes.append(fineness * np.minimum(np.minimum(by_wall, by_bore), LONGEST * body.seat))
     return _Features(np.concatenate(places), np.concatenate(sizes))

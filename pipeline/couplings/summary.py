@@ -82,7 +82,8 @@ def summarise(result: CouplingResult, coupling: Coupling, solved: Solved) -> Sum
     if solved.second:
         second = _Reader(case, coupling, solved.second).read(solved.second.nominal).figures
         second_is_finer = solved.second.nominal.model.size < solved.nominal.model.size
-        uncertainty = error_bands(nominal.figures, second, second_is_finer, nominal.patches[nominal.worst].roughness)
+        rougher = {"pressure": nominal.patches[nominal.worst].roughness}
+        uncertainty = error_bands(nominal.figures, second, second_is_finer, rougher)
     fem = CouplingFem(
         **dict(nominal.figures),
         **model_facts(case, solved.nominal),

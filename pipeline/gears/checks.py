@@ -25,7 +25,6 @@ NOT_RATED = ("Micropitting", "Wear", "Flank fracture below the surface", "The he
 WORST_BIN = "worst bin over nominal"
 OVER_SPECTRUM = ", against the nominal stress at which the spectrum uses up the life"
 IN_DRIVES_ESTIMATE = (".lead_misalignment", ".crowning", ".end_relief", ".helix_slope")  # of K_Hβ
-USUAL_REVERSAL = 0.25  # of the tension: a solid gear's root has so much compression, and so had those behind the limits
 BY_FE_CYCLE = 'FE with load.position = "cycle"'
 
 
@@ -114,12 +113,10 @@ class StrengthChecks:
         factor = math.prod(self._root_factors.values()) * fe.K_Fbeta
         inputs = {"σ": root.principal, "K_Fbeta": fe.K_Fbeta, "Y_B": rim}
         swing, formula = rim * root.principal, "FE principal σ K_A K_v K_Fβ K_Fα Y_B"
-        if own.root_swing:
-            greatest, least = own.root_swing.greatest, own.root_swing.least
-            if (pulsating := greatest - REVERSAL_WEIGHT * (least + USUAL_REVERSAL * greatest)) > swing:
-                swing = pulsating
-                inputs |= {"σ": swing, "Y_B": 1.0, "σ_max": greatest, "σ_min": least}
-                formula += f", with σ = σ_max - {REVERSAL_WEIGHT:.2f} (σ_min + {USUAL_REVERSAL:g} σ_max)"
+        if own.root_swing and own.root_swing.pulsating > swing:
+            swing = own.root_swing.pulsating
+            inputs |= {"σ": swing, "Y_B": 1.0, "σ_min": own.root_swing.least}
+            formula = "FE pulsating σ, which holds the reversal to σ_min, K_A K_v K_Fβ K_Fα"
         steady, spinning = 0.0, ""
         if own.centrifugal:
             steady = inputs["σ_c"] = own.centrifugal.root_stress

@@ -27,6 +27,7 @@ from .figures import SplineFem, ToothLoads
 from .result import SplineResult
 
 PICTURE_SCALE = 1.02  # where the colours end, over the rated pressure
+ROOT_SCATTER = 0.02  # between meshes: the stress peaks within a layer or two of the loaded end
 WINDOW_STEP = 0.125  # modules
 
 
@@ -122,7 +123,8 @@ def summarise(result: SplineResult, spline: Spline, solved: Solved) -> Summary[S
     if solved.second:
         second = _Reader(case, spline, solved.second).read(solved.second.nominal).figures
         second_is_finer = solved.second.nominal.model.size < solved.nominal.model.size
-        uncertainty = error_bands(nominal.figures, second, second_is_finer, nominal.worst.roughness)
+        rougher = {"pressure": nominal.worst.roughness, "root": ROOT_SCATTER}
+        uncertainty = error_bands(nominal.figures, second, second_is_finer, rougher)
     torque, figures = case.load.nominal_torque, nominal.figures
     fem = SplineFem(
         **dict(figures),

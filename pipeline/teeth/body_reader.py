@@ -6,17 +6,20 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from ...cases.materials import Properties
-from ...geometry.numerics import Array, to_polar, turn
+from ...geometry.half_section import distances_to
+from ...geometry.numerics import Array, arc_lengths, to_polar, turn
 from ...geometry.turned import RADIAL, ROUND, TurnedBody
 from ...meshing.model import Body
 from ...solvers.fem.elasticity import Elastic
 from ...solvers.fem.joint import body_rotations, joint_motion
 from ...solvers.fem.solution import Solution, Whole
 from ...solvers.fem.stress import StressAt, von_mises
-from .checks import REVERSAL_WEIGHT
+from .checks import REVERSAL_WEIGHT, USUAL_REVERSAL
 from .figures import BodyResult, Centrifugal, HalfSection, RootSwing, Twist
 from .summary import Fillets
 
+READINGS = 4000  # round a half section
+SHOWN = 200  # of them, in the result
 ON_A_RIGID_RIM = (
     "It is clamped on diameter {diameter:.5g}{cuts}. What lies behind is rigid, so the stiffness is too high and "
     "nothing winds up; a thin wall enters the checks by Y_B."
@@ -38,6 +41,37 @@ def _support_in_words(body: TurnedBody) -> str:
         f"It is {where[body.held_at]}, and is free to swell there. The whole turned body gives; "
         "keyways, holes and a splined bore are left to the formulas."
     )
+
+
+class _Surface:
+    """Stress on a turned body's outline, at even `places` that do not move with its mesh."""
+
+    def __init__(self, body: Body, material: Elastic) -> None:
+        revolved = body.mesh.revolved
+        assert revolved
+        outline = revolved.body.outline
+        lengths = arc_lengths(outline)
+        distances = distances_to(outline, revolved.section)[:, :-1]  # the last edge runs under the teeth
+        on_it = np.flatnonzero(distances.min(axis=1) < 1e-6 * revolved.body.seat)
+        edges = distances[on_it].argmin(axis=1)
+        along = lengths[edges] + np.linalg.norm(revolved.section[on_it] - outline[edges], axis=1)
+        self._along, self._nodes = np.sort(along), revolved.nodes[on_it[np.argsort(along)], :-1]
+        self._angles = to_polar(body.mesh.points[self._nodes.ravel()])[1]
+        self.stress_at = StressAt(body.mesh, self._nodes.ravel(), material)
+
+        readings = np.union1d(np.linspace(0, lengths[-1], READINGS), along)
+        places = np.column_stack([np.interp(readings, lengths, values) for values in outline.T])
+        counted = revolved.body.has_nominal_stress(places) & (along.min() <= readings) & (readings <= along.max())
+        self._readings, self.places = readings[counted], places[counted]
+
+    def greatest(self, values: Array) -> Array:
+        """Across the pitch."""
+        return np.interp(self._readings, self._along, values.reshape(self._nodes.shape).max(axis=1))
+
+    def mean_hoop(self, stress: Array) -> Array:
+        round_the_axis = turn(np.tile([1.0, 0.0, 0.0], (self._nodes.size, 1)), self._angles)
+        hoop = np.einsum("ni,nij,nj->n", round_the_axis, stress, round_the_axis)
+        return np.interp(self._readings, self._along, hoop.reshape(self._nodes.shape).mean(axis=1))
 
 
 class BodyReader:
@@ -79,14 +113,11 @@ class BodyReader:
         revolved, material = body.mesh.revolved, self._materials[body.name]
         assert revolved
         turned = revolved.body
-        counted = turned.has_nominal_stress(revolved.section)
-        places, nodes = revolved.section[counted], revolved.nodes[counted, :-1]
-        stress_at = StressAt(body.mesh, nodes.ravel(), Elastic(material.youngs_modulus, material.poisson_ratio))
-        stress = stress_at.tensors(whole.displacements.values())
-        in_rim = turned.in_rim(places)
-        greatest = von_mises(stress).max(axis=0).reshape(nodes.shape).max(axis=1) * np.where(in_rim, 1, self._evenness)
-        round_the_axis = turn(np.tile([1.0, 0.0, 0.0], (nodes.size, 1)), to_polar(body.mesh.points[nodes.ravel()])[1])
-        hoop = np.einsum("ni,nij,nj->n", round_the_axis, stress.mean(axis=0), round_the_axis).reshape(nodes.shape)
+        surface = _Surface(body, Elastic(material.youngs_modulus, material.poisson_ratio))
+        stress = surface.stress_at.tensors(whole.displacements.values())
+        greatest, hoop = surface.greatest(von_mises(stress).max(axis=0)), surface.mean_hoop(stress.mean(axis=0))
+        places, in_rim = surface.places, turned.in_rim(surface.places)
+        greatest *= np.where(in_rim, 1, self._evenness)
 
         mean = self._evenness * joint_motion(body, whole).mean
         z = revolved.section[revolved.joint, 1]
@@ -94,6 +125,7 @@ class BodyReader:
         if mirrored:
             z, twist = np.append(-z[:0:-1], z), np.append(twist[:0:-1], twist)
             places, greatest, in_rim = np.vstack([places, places * (1, -1)]), np.tile(greatest, 2), np.tile(in_rim, 2)
+        shown = np.s_[:: READINGS // SHOWN]
         internal = turned.sign < 0
         return BodyResult(
             held_at=turned.held_at,
@@ -102,27 +134,27 @@ class BodyReader:
             free_rim=turned.free_rim,
             rim_stress=_greatest(greatest[in_rim]),
             web_stress=_greatest(greatest[~in_rim]),
-            hoop_stress=_greatest(self._evenness * hoop.mean(axis=1)) if internal else None,
+            hoop_stress=_greatest(self._evenness * hoop) if internal else None,
             swelling=2 * float(mean[:, RADIAL].max()) if internal else None,
             wind_up=float(np.ptp(twist)),
             twist=Twist(z=z.round(4).tolist(), lag=twist.round(7).tolist()),
-            centrifugal=self._centrifugal(body, whole, speed, stress_at) if speed else None,
+            centrifugal=self._centrifugal(body, whole, speed, surface) if speed else None,
             half_section=HalfSection(
                 outline=turned.outline[:, ::-1].round(4).tolist(),
                 held_edges=np.flatnonzero(turned.held_edges).tolist(),
-                points=places[:, ::-1].round(4).tolist(),
-                von_mises=greatest.round(3).tolist(),
+                points=places[shown, ::-1].round(4).tolist(),
+                von_mises=greatest[shown].round(3).tolist(),
             ),
         )
 
-    def _centrifugal(self, body: Body, whole: Whole, speed: float, stress_at: StressAt) -> Centrifugal:
+    def _centrifugal(self, body: Body, whole: Whole, speed: float, surface: _Surface) -> Centrifugal:
         tonnes_per_mm3 = 1e-12 * self._materials[body.name].density
         spun = tonnes_per_mm3 * (math.pi * speed / 30) ** 2 * whole.spun
         swelling = joint_motion(body, whole._replace(displacements={0: spun})).mean[:, RADIAL]
         return Centrifugal(
             speed=speed,
             root_stress=self._fillets.surfaces[body.name].loaded.peaks(spun).principal,
-            body_stress=float(von_mises(stress_at.tensors([spun])).max(initial=0)),
+            body_stress=float(surface.greatest(von_mises(surface.stress_at.tensors([spun])[0])).max(initial=0)),
             swelling=2 * float(swelling.max()),
         )
 
@@ -130,8 +162,13 @@ class BodyReader:
         """Each tooth stands for the same one further round its turn."""
         fillet = self._fillets.surfaces[body.name].loaded
         stresses = np.array([fillet.stress_along_rows(field) for field in fields])[:, fillet.counted.ravel()]
-        point = stresses[:, np.argmax(stresses.max(axis=0) - REVERSAL_WEIGHT * stresses.min(axis=0))]
-        return RootSwing(greatest=float(point.max()), least=float(point.min()), amplitude=float(np.ptp(point)) / 2)
+        greatest, least = stresses.max(axis=0), stresses.min(axis=0)
+        reversal = np.maximum(-least - USUAL_REVERSAL * np.maximum(greatest, 0), 0)
+        return RootSwing(
+            least=float(least.min()),
+            amplitude=float(np.max(greatest - least)) / 2,
+            pulsating=float(np.max(greatest + REVERSAL_WEIGHT * reversal)),
+        )
 
 
 def _greatest(values: Array) -> float | None:

@@ -15,6 +15,7 @@ from .figures import BodyResult, LoadResult
 SUBSURFACE_STRESS = 0.557
 MEAN_STRESS_SENSITIVITY = 0.3  # M of Goodman's line. It is low for gear steels, and so weighs a reversal heavily
 REVERSAL_WEIGHT = (1 - MEAN_STRESS_SENSITIVITY) / (1 + MEAN_STRESS_SENSITIVITY)  # of compression, beside tension
+USUAL_REVERSAL = 0.25  # of the tension: so much compression a solid gear may have, as had those behind the limits
 BODY_NOT_RATED = "Fatigue of rim, web and shaft, and the notch stress in their corners"
 
 Materials = Mapping[str, Properties]

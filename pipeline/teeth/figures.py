@@ -78,11 +78,11 @@ class Twist(Record):
 
 
 class RootSwing(Record):
-    """The bending stress over a turn, at the point of the loaded fillet where it does most harm."""
+    """Of the bending stress in the loaded fillet over a turn, each where it is greatest."""
 
-    greatest: float
     least: float
     amplitude: float
+    pulsating: float  # the tension from zero that would do as much harm
 
 
 class Centrifugal(Record):

@@ -1,5 +1,7 @@
 """Error bands of the FE figures, from the same solve on a second mesh."""
 
+from collections.abc import Mapping
+
 from ...solvers.checks import Check
 from .figures import LoadResult
 
@@ -36,10 +38,10 @@ def banded_figures(load: LoadResult) -> dict[str, tuple[str, float | None]]:
 
 
 def error_bands(
-    load: LoadResult, second: LoadResult, second_is_finer: bool, least_for_pressure: float = 0.0
+    load: LoadResult, second: LoadResult, second_is_finer: bool, rougher: Mapping[str, float] | None = None
 ) -> dict[str, float]:
-    """Relative, for the figures that have a value."""
-    floors = LEAST_BAND | {"pressure": max(LEAST_BAND["pressure"], least_for_pressure)}
+    """Relative, for the figures that have a value. `rougher` raises entries of LEAST_BAND."""
+    floors = {kind: max(floor, (rougher or {}).get(kind, 0.0)) for kind, floor in LEAST_BAND.items()}
     others = {key: value for key, (_, value) in banded_figures(second).items()}
     if others["contact.peak_pressure"] is None:  # an edge that only just bears on that mesh
         others["contact.peak_pressure"] = second.contact.rated_pressure

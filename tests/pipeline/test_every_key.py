@@ -3,7 +3,7 @@
 from functools import cache
 
 import pytest
-from base_cases import JOINTS, coupling, drive, gear_pair
+from base_cases import JOINTS, coupling, drive, gear_pair, spline
 from key_walk import IDENTITY, Walk, leaves, without_input
 
 from toothpair.cases.flank import Flank
@@ -68,6 +68,8 @@ MEASURED = {"pinion.span_teeth": 3, "wheel.span_teeth": 6, "pinion.pin_diameter"
 MODIFIED = {f"pinion.{name}_relief": 0.01 for name in ("tip", "root", "end")}
 MODIFIED["pinion.measured_flank"] = [{"diameter": 60, "deviation": 0.001}, {"diameter": 70, "deviation": -0.002}]
 GROUND_WHEEL = {"wheel.protuberance": 0.2, "wheel.grinding_stock": 0.1}
+WEBBED = {"wheel.rim_thickness": 6, "wheel.web_thickness": 8, "pinion.connection": "integral"}
+WEBBED["pinion.shaft_lengths"] = [20, 20]
 CONVEYOR = {"driven": {"kind": "screw_conveyor", "mass_flow": 10, "length": 5000}}
 STAGE = ("stages", "material", "lubricant")
 
@@ -82,6 +84,14 @@ BASES = {
     "modified sleeve": (coupling, tuple(f"sleeve.{name}" for name in Flank.model_fields)),
     "double helix": (lambda: gear_pair({"teeth.helix_angle": 20, "teeth.double_helical": True}), "teeth.helix_gap"),
     "splined wheel": (lambda: gear_pair({"wheel.connection": "spline"}), "wheel.spline"),
+    "webbed": (lambda: gear_pair(WEBBED), ("wheel.rim_t", "wheel.web", "wheel.hub", "pinion.shaft")),
+    "flanged ring": (
+        lambda: gear_pair(INTERNAL | {"wheel.flange_diameter": 300}),
+        ("wheel.fla", "wheel.le", "wheel.to"),
+    ),
+    "spline": (spline, ""),
+    "powered spline": (lambda: spline({"load.power": 20, "load.speed": 300}), ("load.power", "load.speed")),
+    "named spline": (lambda: spline({"teeth": {"designation": "DIN 5480 50 x 2 x 23"}}), "teeth"),
     "internal": (lambda: gear_pair(INTERNAL), ""),
     "shafts": (lambda: drive("belt", SHAFT_END | {"shafts.0.joints": JOINTS}), ""),
     "coupling's joint": (lambda: coupling({"joints": JOINTS[:1]}), "joints"),
@@ -114,6 +124,14 @@ WITH_FE = {
         coupling(COARSE | TILTED_RING | {"mesh.size": 3}),
         {"rating.misaligned_safety": 2, "load.seed": 1, "load.misalignment_steps": 1},
     ),
+    "bodies": (
+        spline({"teeth.count": 10, "hub.face_width": 5, "shaft.face_width": 5, "load.torque": 30, "mesh.size": 0.8}),
+        {"load.radial_force": 200, "load.tilting_moment": 1},
+    ),
+    "supports": (
+        gear_pair(WEBBED | {"load.position": "hpstc", "mesh.near_field": "half_space", "mesh.size": 2}),
+        {"pinion.held_at": "shaft_end", "pinion.torque_side": "+z"},
+    ),
     "one position": (
         gear_pair({"mesh.model": "plane_strain", "load.position": "hpstc"}),
         {
@@ -131,6 +149,7 @@ WITH_FE = {
         {"load.positions": 7, "mesh.model": "3d", "mesh.plain_flanks": True},
     ),
 }
+SLOW = ("ring", "bodies", "supports")
 
 
 @cache
@@ -175,7 +194,7 @@ def test_every_key_acts_on_some_case():
 
 
 @pytest.mark.parametrize(
-    "base", [pytest.param(base, marks=pytest.mark.thorough) if base == "ring" else base for base in WITH_FE]
+    "base", [pytest.param(base, marks=pytest.mark.thorough) if base in SLOW else base for base in WITH_FE]
 )
 def test_the_keys_that_only_fe_reads(base, request):
     case, changes = WITH_FE[base]

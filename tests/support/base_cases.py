@@ -115,3 +115,14 @@ def drive(stage, changes=None):
         "stages": [{"name": "Stage", "kind": stage, **wiring, **STAGES[stage]}],
     }
     return load_case(case, changes)
+
+
+def spline(changes=None):
+    case = {
+        "kind": "spline",
+        "teeth": {"module": 2, "count": 24},
+        "hub": {"face_width": 30},
+        "material": {"yield_strength": 800, "allowable_pressure": 1200},
+        "load": {"torque": 800},
+    }
+    return load_case(case, changes)

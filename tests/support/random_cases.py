@@ -91,7 +91,11 @@ def random_bodies(seed):
     module, pinion, wheel = case["teeth"]["module"], case["pinion"], case["wheel"]
     face, small, large = pinion["face_width"], module * pinion["count"], module * wheel["count"]
     if draw.random() < 0.5:
-        pinion |= {"bore": small * draw.uniform(0.1, 0.5), "connection": "plain", "length": face * draw.choice([1, 1.6])}
+        pinion |= {
+            "bore": small * draw.uniform(0.1, 0.5),
+            "connection": "plain",
+            "length": face * draw.choice([1, 1.6]),
+        }
     else:
         lengths = [face * draw.uniform(0.1, 3), face * draw.uniform(0.1, 3) * (draw.random() < 0.6)]
         pinion |= {"connection": "integral", "shaft_lengths": lengths, "shaft_diameter": small * draw.uniform(0.4, 0.7)}

@@ -21,9 +21,10 @@ from ....solvers.machine.first_sizing import bach_module, merritt_face_width, me
 from ...gears.analysis import GearPairAnalysis
 from ...gears.idle import idle_gear_keys, idle_teeth_keys
 from ...gears.idle_rating import idle_rating_keys
-from ...gears.parts import gear_blanks
+from ...gears.parts import gear_blanks, gear_bodies
 from ...gears.setting import Setting
 from ...idle import FATIGUE_KEYS, WITHOUT_FE, Idle, given
+from ...teeth.supports import idle_support_keys
 from .element import AXIS, Contact, Disc, Duty, Element, Findings, Operation, PinionLoad
 from .members import Member, Mounting, Seat
 
@@ -211,6 +212,9 @@ class GearElement(Element):
         )
 
     def idle_keys(self, path: str, fem: bool) -> Iterator[Idle]:
+        bodies = gear_bodies(self.case, self.pair) if fem else (None, None)
+        for name, keys, body in zip(("pinion", "wheel"), (self.stage.pinion, self.stage.wheel), bodies, strict=True):
+            yield from idle_support_keys(keys, f"{path}.{name}", body, fem)
         yield from idle_teeth_keys(self.case, f"{path}.teeth")
         yield from idle_gear_keys(self.case.pinion, f"{path}.pinion")
         yield from idle_gear_keys(self.case.wheel, f"{path}.wheel", self.case.wheel.internal)
