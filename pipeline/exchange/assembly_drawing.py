@@ -36,6 +36,7 @@ def assembly_drawing(kit: Kit, masses: Mapping[str, float], title: str) -> Sheet
     counts = Counter(item.blank.name for item in kit.drawn)
     numbers = {name: number for number, name in enumerate(counts, start=1)}
     side_by_side = len(kit.drawn) == 2
+    nested = not any(item.origin[:2].any() for item in kit.drawn)  # the inner part then hides the outer one's far edges
     cut = [item for item in kit.drawn if abs(item.origin[0]) < 1e-6]
     corners = np.concatenate([_corners(item) for item in cut])
     low, high = corners.min(axis=0), corners.max(axis=0)
@@ -46,7 +47,7 @@ def assembly_drawing(kit: Kit, masses: Mapping[str, float], title: str) -> Sheet
     for item in cut:
         blank = item.blank
         place = partial(_placed, item, origin)
-        with_holes = bool(blank.bore) or (side_by_side and not blank.holes)
+        with_holes = bool(blank.bore) or (side_by_side and not nested and not blank.holes)
         draw_section(sheet, blank, place, _hatch_angle(blank, kit), with_holes)
         targets.setdefault(numbers[blank.name], place(_inside(blank)))
     axes = {round(float(item.origin[1]), 6) for item in cut if not item.blank.across_flats}

@@ -17,7 +17,7 @@ from .sheet import COLUMN, HEIGHT, MARGIN, VIEW_WIDTH, Sheet, new_document, scal
 from .views import draw_end_view, draw_section
 
 STEP = 8.0  # between dimension lines, on paper
-ROOM_ABOVE = 22.0  # for those over the section
+ROOM_ABOVE = 16.0  # for those over the section
 
 
 class _Diameter(NamedTuple):
