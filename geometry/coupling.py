@@ -49,6 +49,11 @@ class Coupling:
         return self.working_radii[1] - self.working_radii[0]
 
     @property
+    def flank_depth(self) -> float:
+        """The working depth, measured along the flank."""
+        return self.working_depth * self.pitch_radius / self.hub.form.base_radius
+
+    @property
     def pitch_radius(self) -> float:
         """The reference circle moved by the profile shift; mid-depth where the flanks do not straddle it."""
         form, (inner, outer) = self.hub.form, self.working_radii

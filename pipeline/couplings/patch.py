@@ -70,7 +70,7 @@ class Patch:
         self.contact: FlankContact = contact
         self.cells = solved_field(model, contact)
         self._model, self._modulus = model, modulus
-        self._depth = coupling.working_depth * coupling.pitch_radius / coupling.hub.form.base_radius  # along the flank
+        self._depth = coupling.flank_depth
         self._strip = EDGE_STRIP * self._depth
 
     @cached_property
@@ -168,7 +168,10 @@ class Patch:
 
     def _clear_peak(self) -> Spot:
         field, clear = self.field, self._clear_of_edges()
-        if field is self.cells and any(tooth.modifications.given for tooth in self.coupling.teeth):
+        modified = any(tooth.modifications.given for tooth in self.coupling.teeth)
+        # Where a tip overhangs the mate's flank the two meshes differ, and single cells scatter from zero to double.
+        overhung = any(edge.side == "root" for edge, _, _ in self.contact.edges)
+        if field is self.cells and (modified or overhung):
             peak = ridge_peak(field.z, self._sections.pressure, field.widths * clear.any(axis=0), field.mirrored)
             return Spot(peak.pressure, float(self._sections.radius[peak.column]), float(field.z[peak.column]))
         peak = peak_within(field.points, field.pressure, clear)

@@ -20,7 +20,7 @@ from ..teeth.fe import Summary
 from ..teeth.figures import ContactResult, LoadResult, with_fem
 from ..teeth.peaks import ReliefKey, edge_warnings, greatest, peak_figures
 from ..teeth.solved import Shown, Solved
-from ..teeth.summary import Fillets, mesh_warnings, model_facts
+from ..teeth.summary import Fillets, mesh_warnings, model_facts, trace
 from ..teeth.uncertainty import band_warnings, error_bands
 from .checks import fem_checks
 from .figures import SplineFem, ToothLoads
@@ -72,15 +72,14 @@ class _Reader:
         loaded = loaded_differently(patches_of(spline, solution, self._case.contact_modulus))
         worst = max(counted(loaded, "teeth"), key=lambda patch: round(patch.peaks.rated, 6))
         along = _AlongLength(spline, solution)
-        depth = spline.working_depth * spline.pitch_radius / spline.shaft.form.base_radius  # along the flank
-        pressures = along.over_a_module / depth
+        pressures = along.over_a_module / spline.flank_depth
         peaks = greatest(patch.peaks for patch in loaded)
         contact = ContactResult(
             pressure=float(pressures.max()),
             edge_pressure=max(patch.contact.raw_peak for patch in loaded),
             radius=spline.pitch_radius,
             z=float(along.places[pressures.max(axis=0).argmax()]),
-            half_width=worst.half_width,
+            half_width=float(worst.cells.widths @ (worst.cells.line_loads > 0)) / 2,
             **peak_figures(peaks._replace(rated=max(peaks.rated, pressures.max())), spline.teeth, least_reliefs or {}),
         )
         torque = solution.reactions[0] / 1e3
@@ -129,7 +128,7 @@ def summarise(result: SplineResult, spline: Spline, solved: Solved) -> Summary[S
     fem = SplineFem(
         **dict(figures),
         **model_facts(case, solved.nominal),
-        along_face=nominal.worst.along_face,
+        along_face=trace(nominal.worst.cells.z, nominal.worst.cells.line_loads / spline.flank_depth),
         across_flank=nominal.worst.across_flank,
         uncertainty=uncertainty,
         overload=overload.figures,

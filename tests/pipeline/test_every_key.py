@@ -70,6 +70,8 @@ MODIFIED["pinion.measured_flank"] = [{"diameter": 60, "deviation": 0.001}, {"dia
 GROUND_WHEEL = {"wheel.protuberance": 0.2, "wheel.grinding_stock": 0.1}
 WEBBED = {"wheel.rim_thickness": 6, "wheel.web_thickness": 8, "pinion.connection": "integral"}
 WEBBED["pinion.shaft_lengths"] = [20, 20]
+SWAPPED = {"pinion.count": 60, "pinion.rim_thickness": 6, "pinion.web_thickness": 8, "wheel.count": 60}
+SWAPPED |= {"pinion.bore": 36, "wheel.connection": "integral", "wheel.shaft_lengths": [20, 20]}
 CONVEYOR = {"driven": {"kind": "screw_conveyor", "mass_flow": 10, "length": 5000}}
 STAGE = ("stages", "material", "lubricant")
 
@@ -85,6 +87,7 @@ BASES = {
     "double helix": (lambda: gear_pair({"teeth.helix_angle": 20, "teeth.double_helical": True}), "teeth.helix_gap"),
     "splined wheel": (lambda: gear_pair({"wheel.connection": "spline"}), "wheel.spline"),
     "webbed": (lambda: gear_pair(WEBBED), ("wheel.rim_t", "wheel.web", "wheel.hub", "pinion.shaft")),
+    "webbed pinion": (lambda: gear_pair(SWAPPED), ("pinion.rim_t", "pinion.web", "pinion.hub", "wheel.shaft")),
     "flanged ring": (
         lambda: gear_pair(INTERNAL | {"wheel.flange_diameter": 300}),
         ("wheel.fla", "wheel.le", "wheel.to"),

@@ -98,6 +98,19 @@ def test_the_line_loads_carry_the_torque_and_peak_where_it_enters(plain):
     assert plain.verdict == "pass"
 
 
+def test_all_the_length_of_a_straight_spline_bears(plain):
+    assert plain.fem.contact.half_width == approx(6, rel=1e-3)
+
+
+def test_a_hub_tip_beyond_the_flank_leaves_no_false_peak():
+    """On so few teeth the flank starts just above that tip. Crowned, it is rated by its edges, on any mesh."""
+    few = SMALL | {"teeth": {"designation": "DIN 5480 26 x 2 x 12"}, "shaft.crowning": 0.004}
+    del few["teeth.count"]
+    contact = run(spline(few)).fem.contact
+    strip = 0.2 * 1.79 / math.cos(math.radians(30))
+    assert contact.rated_pressure == approx(contact.edge_line_load / strip, rel=0.02)
+
+
 def test_the_other_ends_give_the_mirror_image(plain):
     mirrored = run(spline(SMALL | {"shaft.torque_side": "+z", "hub.torque_side": "-z"})).fem
     assert mirrored.teeth.line_loads[0][::-1] == approx(plain.fem.teeth.line_loads[0], rel=0.02)
