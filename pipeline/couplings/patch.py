@@ -170,7 +170,7 @@ class Patch:
         field, clear = self.field, self._clear_of_edges()
         modified = any(tooth.modifications.given for tooth in self.coupling.teeth)
         # Where a tip overhangs the mate's flank the two meshes differ, and single cells scatter from zero to double.
-        overhung = any(edge.side == "root" for edge, _, _ in self.contact.edges)
+        overhung = self.coupling.sleeve.form.flank_tip_radius < self.coupling.hub.mid_profile.form_radius
         if field is self.cells and (modified or overhung):
             peak = ridge_peak(field.z, self._sections.pressure, field.widths * clear.any(axis=0), field.mirrored)
             return Spot(peak.pressure, float(self._sections.radius[peak.column]), float(field.z[peak.column]))
