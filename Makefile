@@ -3,6 +3,8 @@ COMMIT ?= d24e688
 BIN := .venv/bin
 # Two test processes with a thread each are quicker than one with two.
 ONE_THREAD := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1
+# The tests start many processes, and each would compile the package again.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: demo test test-all lint docs benchmark setup
 
@@ -33,5 +35,7 @@ setup: .venv/installed
 .venv/installed: pyproject.toml
 	sh .ci/system-packages
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --editable ".[dev]"
+	$(BIN)/pip install --quiet --no-compile --editable ".[dev]"
+	@# On all cores, unlike pip. Some packages ship files that are not meant to compile.
+	$(BIN)/python -m compileall -qq -j0 .venv/lib || true
 	touch $@

@@ -34,6 +34,7 @@ def test_torque_at_yield():
     )
 
 
+@pytest.mark.thorough
 def test_tip_relief():
     found = answer("tip_relief.py")
     assert (

@@ -108,6 +108,7 @@ def test_twins_and_teeth_left_out_change_nothing(ring, angle, monkeypatch):
     assert quick.patch_positions == approx(whole.patch_positions, abs=1e-3)
 
 
+@pytest.mark.thorough
 def test_a_patch_along_a_tilted_edge_leaves_the_pitch_circle_unloaded():
     """At 1.45° the lightly loaded teeth bear within 4 mm of the sleeve's tip, which lies 7 mm from that circle."""
     steep = {"load.engaged_fraction": "computed", "load.misalignment": 1.45, "teeth.backlash": 1.1, "mesh.size": 3.4}

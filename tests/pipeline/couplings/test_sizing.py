@@ -7,6 +7,7 @@ import pytest
 from toothpair.pipeline import load_case, size
 
 
+@pytest.mark.thorough
 def test_sizing_writes_cases_that_meet_the_duty(tmp_path):
     sizing = size("2 kN m", 40, 0.3, tmp_path, verify=1)
     best = sizing.results[0]

@@ -173,6 +173,7 @@ def test_mass_and_inertia_of_the_spacer(coupling):
     )
 
 
+@pytest.mark.thorough
 def test_double_coupling_is_named_coloured_and_instanced(coupling):
     folder, exported, _ = coupling
     path, bolts = folder / "assembly-double-coupling.step", exported.parts["bolt"].quantity

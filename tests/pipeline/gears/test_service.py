@@ -159,6 +159,7 @@ def test_a_scuffing_limit_that_cannot_be_checked_bars_a_pass():
     assert result.verdict == "unchecked" and "lubricant.viscosity_100" in result.summary
 
 
+@pytest.mark.thorough
 def test_fe_line_loads_in_the_oil(tmp_path):
     run(gear_pair(OIL | {"mesh.model": "plane_strain"}), tmp_path)
     result = load_result(tmp_path)

@@ -56,6 +56,7 @@ def test_torques_share_one_mesh_and_agree_with_single_runs():
     assert "<table>" in study._repr_html_() and "<table>" in study.results[0]._repr_html_()
 
 
+@pytest.mark.thorough
 def test_slight_reliefs_share_one_factorisation_and_agree_with_their_own_meshes():
     cycle = load_case(PLANE, {"load.position": "cycle", "load.positions": 6})
     results = sweep(cycle, {"pinion.tip_relief": [0.01, 0, 0.08, 0.2]}).results

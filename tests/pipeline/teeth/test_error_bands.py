@@ -36,6 +36,7 @@ def test_a_margin_inside_the_band_is_said(share, undecided):
     assert checks_table([check], detailed=False).cells[0][-1].endswith("within the band") == undecided
 
 
+@pytest.mark.thorough
 def test_a_sweep_of_the_mesh_turns_them_off():
     assert [result.fem.uncertainty for result in sweep(CASE, {"size": [0.1]}).results] == [{}]
 

@@ -66,6 +66,7 @@ def test_a_thin_wall_on_its_bore_keeps_the_rim_factor():
     assert check.inputs["Y_B"] == approx(1.6 * math.log(2.242 * 6.75 / 4.35))
 
 
+@pytest.mark.thorough
 def test_a_shaft_in_bearings_bends_and_twists_as_a_beam():
     """Twice as far to each bearing. Timoshenko's beam, whose shear factor for a circle is 0.886."""
     on_shaft = QUICK | {"pinion.connection": "integral", "pinion.shaft_diameter": 30}
@@ -87,6 +88,7 @@ def test_the_teeth_keep_their_stiffness_whatever_the_bore():
     assert small.bodies["wheel"].root_swing.pulsating < small.root["wheel"].principal * 1.005
 
 
+@pytest.mark.thorough
 def test_one_periodic_sector_equals_the_whole_ring(tmp_path):
     alike = run(coupling(SMALL | {"load.engaged_fraction": 1}), tmp_path).fem
     ring = run(coupling(SMALL | {"load.engaged_fraction": "computed"})).fem
