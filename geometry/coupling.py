@@ -49,6 +49,10 @@ class Coupling:
         return self.working_radii[1] - self.working_radii[0]
 
     @property
+    def modified(self) -> bool:
+        return any(tooth.modifications.given for tooth in self.teeth)
+
+    @property
     def flank_depth(self) -> float:
         """The working depth, measured along the flank."""
         return self.working_depth * self.pitch_radius / self.hub.form.base_radius

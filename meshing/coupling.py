@@ -38,8 +38,7 @@ class CouplingMeshing:
 def default_size(coupling: Coupling, meshing: CouplingMeshing) -> float:
     if meshing.ring:
         return RING_COARSENING * coupling.working_depth / CELLS_OVER_DEPTH
-    modified = any(tooth.modifications.given for tooth in coupling.teeth)
-    largest = coupling.working_depth / (CELLS_IF_MODIFIED if modified else CELLS_OVER_DEPTH)
+    largest = coupling.working_depth / (CELLS_IF_MODIFIED if coupling.modified else CELLS_OVER_DEPTH)
     return min(largest, max(meshing.half_widths[0] / 3, coupling.working_depth / 16))
 
 

@@ -49,7 +49,7 @@ class CouplingFe(FeAnalysis[CouplingResult]):
         else:
             angle, positions = load.misalignment, np.radians([load.ring_position])
         least, greatest = self.case.mesh.forces(self.case.tooth_forces)
-        if any(tooth.modifications.given for tooth in self.coupling.teeth):
+        if self.coupling.modified:
             greatest *= RELIEVED_LOAD
         bodies = coupling_bodies(self.case, self.coupling)
         lopsided = any(tooth.modifications.lopsided for tooth in self.coupling.teeth)

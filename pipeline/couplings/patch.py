@@ -70,8 +70,7 @@ class Patch:
         self.contact: FlankContact = contact
         self.cells = solved_field(model, contact)
         self._model, self._modulus = model, modulus
-        self._depth = coupling.flank_depth
-        self._strip = EDGE_STRIP * self._depth
+        self._strip = EDGE_STRIP * coupling.flank_depth
 
     @cached_property
     def field(self) -> Field:
@@ -104,7 +103,7 @@ class Patch:
         by_hertz = line_pressure(
             self.contact.force / self.coupling.working_depth, self.coupling.lead_radius, self._modulus
         )
-        return max(line_load / self._depth, float(by_hertz))
+        return max(line_load / self.coupling.flank_depth, float(by_hertz))
 
     def _smoothed(self, values: Array) -> Array:
         """Over a module of the face. Where an edge crosses the cells askew, single columns scatter by a quarter."""
@@ -168,10 +167,9 @@ class Patch:
 
     def _clear_peak(self) -> Spot:
         field, clear = self.field, self._clear_of_edges()
-        modified = any(tooth.modifications.given for tooth in self.coupling.teeth)
         # Where a tip overhangs the mate's flank the two meshes differ, and single cells scatter from zero to double.
         overhung = self.coupling.sleeve.form.flank_tip_radius < self.coupling.hub.mid_profile.form_radius
-        if field is self.cells and (modified or overhung):
+        if field is self.cells and (self.coupling.modified or overhung):
             peak = ridge_peak(field.z, self._sections.pressure, field.widths * clear.any(axis=0), field.mirrored)
             return Spot(peak.pressure, float(self._sections.radius[peak.column]), float(field.z[peak.column]))
         peak = peak_within(field.points, field.pressure, clear)
@@ -239,6 +237,6 @@ class Patch:
 
         Its rim then falls between the nodes by chance, on any two meshes alike.
         """
-        if self.field is not self.cells or not any(tooth.modifications.given for tooth in self.coupling.teeth):
+        if self.field is not self.cells or not self.coupling.modified:
             return 0.0
         return ROUGHNESS / int(np.count_nonzero(self.contact.forces, axis=0).max()) ** 2

@@ -103,9 +103,8 @@ def test_all_the_length_of_a_straight_spline_bears(plain):
 
 
 def test_a_hub_tip_beyond_the_flank_leaves_no_false_peak():
-    """On so few teeth the flank starts just above that tip. Crowned, it is rated by its edges, on any mesh."""
-    few = SMALL | {"teeth": {"designation": "DIN 5480 26 x 2 x 12"}, "shaft.crowning": 0.004}
-    del few["teeth.count"]
+    """On so few teeth the flank starts just above that tip. Crowned, it is rated by its edges."""
+    few = SMALL | {"teeth.reference_diameter": 26, "shaft.crowning": 0.004}
     contact = run(spline(few)).fem.contact
     strip = 0.2 * 1.79 / math.cos(math.radians(30))
     assert contact.rated_pressure == approx(contact.edge_line_load / strip, rel=0.02)
