@@ -11,8 +11,11 @@ from ...geometry.numerics import Array
 from . import pardiso
 from .elasticity import Stiffness
 from .frontal import DOUBLE, MIXED, SINGLE, Advance, FrontalFactor
+from .lapack import NOT_HELD
 
 Backend = Literal["auto", "frontal", "pardiso", "superlu"]
+
+MOST_TRIAL_ERROR = 1e-4  # in displacements near 1, solved back from their own loads; a free body's is near 1
 
 # For single precision.
 LEAST_CELLS = 400  # below which it gains nothing
@@ -36,7 +39,14 @@ class _SuperLu:
 
     def __init__(self, upper: csr_array, probes: csr_array) -> None:
         matrix = (upper + triu(upper, 1).T).tocsc()
-        self._lu = splu(matrix, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
+        try:
+            self._lu = splu(matrix, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
+        except RuntimeError:
+            raise NoSolutionError(NOT_HELD) from None
+        # SuperLU minds only a pivot that is exactly zero, and round-off leaves none.
+        trial = np.random.default_rng(0).uniform(size=matrix.shape[0])
+        if not np.abs(self._lu.solve(matrix @ trial) - trial).max() < MOST_TRIAL_ERROR:
+            raise NoSolutionError(NOT_HELD)
         self.compliance = np.zeros((probes.shape[0],) * 2)
         for start in range(0, probes.shape[0], 128):
             self.compliance[:, start : start + 128] = probes @ self.solve(probes[start : start + 128].toarray()).T
@@ -72,7 +82,7 @@ class _SparseFactor:
 
 def choose_backend(wanted: Backend) -> Backend:
     if wanted == "pardiso" and pardiso.library() is None:
-        raise InputError('solver.backend: "pardiso" needs the mkl package, which is for x86 only. Use "auto".')
+        raise InputError('solver.backend: "pardiso" needs `pip install mkl`, which is for x86 only. Or use "auto".')
     return "frontal" if wanted == "auto" else wanted
 
 

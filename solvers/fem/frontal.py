@@ -211,7 +211,7 @@ def _eliminate(square: Array, coupling: Array, condensed: Array) -> None:
         condensed.fill(0)
         return
     if not lapack.inverse_factor(square):
-        raise NoSolutionError("The stiffness matrix is singular: a body is not held.")
+        raise NoSolutionError(lapack.NOT_HELD)
     if coupling.size:
         lapack.multiply(square, coupling, transposed=True)
         lapack.negative_square(coupling, condensed)

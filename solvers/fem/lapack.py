@@ -12,6 +12,7 @@ from scipy.linalg import cython_blas, cython_lapack
 
 from ...geometry.numerics import Array
 
+NOT_HELD = "The stiffness matrix is singular: a body is not held."
 STRIP = 128  # rows
 
 _capsule_name = ctypes.PYFUNCTYPE(ctypes.c_char_p, ctypes.py_object)(("PyCapsule_GetName", ctypes.pythonapi))

@@ -13,8 +13,11 @@ from scipy.sparse import csr_array, hstack
 
 from ...geometry.errors import NoSolutionError
 from ...geometry.numerics import Array
+from .lapack import NOT_HELD
 
 SOFTNESS = 1e7  # bounds the probes' joint compliance, in units of a single node's. Too low a bound only costs time
+_32_BIT_INTEGERS = 0
+_INTEL_OPENMP = 0
 _POSITIVE_DEFINITE = 2
 _NOT_DEFINITE = -4
 _ANALYSE, _FACTOR, _FORWARD, _BACKWARD, _RELEASE = 11, 22, 331, 333, -1
@@ -32,9 +35,13 @@ def library() -> ctypes.CDLL | None:
         path = Path(min(map(str, paths), key=len)).resolve()
         if sys.platform == "win32":  # its threading library lies beside it
             os.add_dll_directory(str(path.parent))
-        return ctypes.CDLL(str(path))
+        mkl = ctypes.CDLL(str(path))
     except (metadata.PackageNotFoundError, OSError):
         return None
+    # These outrank MKL_INTERFACE_LAYER and MKL_THREADING_LAYER, which a user may have set for another program.
+    mkl.MKL_Set_Interface_Layer(_32_BIT_INTEGERS)
+    mkl.MKL_Set_Threading_Layer(_INTEL_OPENMP)
+    return mkl
 
 
 class Pardiso:
@@ -62,7 +69,7 @@ class Pardiso:
             if self._call(_FACTOR, schur, schur, 1, tolerated=_NOT_DEFINITE) == 0:
                 break
         else:
-            raise NoSolutionError("The stiffness matrix is singular: a body is not held.")
+            raise NoSolutionError(NOT_HELD)
         self.compliance = np.negative(schur, out=schur)[:count, :count]
         self.compliance[np.diag_indices(count)] += weight
 

@@ -79,7 +79,7 @@ def available_memory() -> float:
     """Gigabytes free to this process, within a container's limit."""
     free = psutil.virtual_memory().available
     with suppress(OSError, ValueError):
-        free = min(free, int(Path("/sys/fs/cgroup/memory.max").read_text()))
+        free = min(free, int(Path("/sys/fs/cgroup/memory.max").read_bytes()))
     return float(free) / 1e9
 
 

@@ -24,7 +24,7 @@ def _unit_energy_shapes(stiffness: Array) -> Array:
     """An upper triangle V with Vᵀ stiffness V = 1."""
     shapes = np.array(stiffness, order="C")
     if not lapack.inverse_factor(shapes):
-        raise NoSolutionError("The stiffness matrix is singular: a body is not held.")
+        raise NoSolutionError(lapack.NOT_HELD)
     return np.triu(shapes)
 
 

@@ -1,5 +1,8 @@
 """The factorisations, against dense algebra and one another."""
 
+import os
+import subprocess
+import sys
 from dataclasses import replace
 
 import numpy as np
@@ -84,8 +87,29 @@ def test_a_body_too_slender_for_single_precision_is_factored_again(monkeypatch):
     assert -factorise(stiffness, NONE_KEPT, probes).condensed == approx(exact, rel=1e-7)
 
 
-def test_a_body_that_is_not_held_is_refused():
+@pytest.mark.parametrize("backend", ["auto", "pardiso", "superlu"])
+def test_a_body_that_is_not_held_is_refused(backend):
+    if backend == "pardiso" and pardiso.library() is None:
+        pytest.skip("MKL is for x86 only")
     body = warped_block(2, 2, 2)
     stiffness = Stiffness(replace(body, held=NONE_KEPT, sliding=body.sliding[:0]), verification.STEEL)
     with pytest.raises(NoSolutionError, match="not held"):
-        factorise(stiffness, NONE_KEPT, probes_on(stiffness))
+        factorise(stiffness, NONE_KEPT, probes_on(stiffness), backend)
+
+
+def test_an_exactly_singular_matrix_is_refused_by_superlu():
+    with pytest.raises(NoSolutionError, match="not held"):
+        cholesky._SuperLu(csr_array([[1.0, -1.0], [0.0, 1.0]]), csr_array((0, 2)))
+
+
+@pytest.mark.parametrize("setting", [{"MKL_INTERFACE_LAYER": "ILP64"}, {"MKL_THREADING_LAYER": "TBB"}])
+def test_mkl_settings_for_other_programs_do_no_harm(setting):
+    if pardiso.library() is None:
+        pytest.skip("MKL is for x86 only")
+    two_springs_in_series = """
+from scipy.sparse import csr_array
+from toothpair.solvers.fem.pardiso import Pardiso
+print(Pardiso(csr_array([[6.0, -4.0], [0.0, 4.0]]), csr_array([[0.0, 1.0]]), 2).compliance[0, 0])
+"""
+    done = subprocess.run([sys.executable, "-c", two_springs_in_series], env=os.environ | setting, capture_output=True)
+    assert float(done.stdout) == approx(1 / 2 + 1 / 4)
