@@ -96,7 +96,9 @@ def write_inp(path: Path, title: str, model: Model, materials: Sequence[Elastic]
     bodies = flatten(model)
     lines = [
         _comment(title, "**"),
-        "** Written by toothpair. Units: mm, N, MPa.",
+        "** Written by toothpair for CalculiX. Units: mm, N, MPa.",
+        "** Abaqus differs in the output requests, CSTR among them, and in the second field of *FRICTION,",
+        "** which is CalculiX's stick slope. Rewrite those for it.",
         f"** The support is turned by {load.rotation:.8g} rad. "
         f"toothpair finds a torque of {1e3 * load.torque * model.share:.8g} N mm",
         f"** on this model, which has {model.share:.6g} of the face width.",
@@ -215,7 +217,13 @@ def _body_cards(flat: FlatBody, material: Elastic, touching: list[tuple[str, int
 
 def write_bdf(path: Path, title: str, model: Model, materials: Sequence[Elastic]) -> None:
     """Long-field grids, since short fields would round away the micron gaps. Property 10 b + r is body b's region r."""
-    lines = [_comment(title, "$"), "$ Written by toothpair. Units: mm, N, MPa.", "BEGIN BULK"]
+    lines = [
+        _comment(title, "$"),
+        "$ Written by toothpair. Units: mm, N, MPa. Add supports, contact and loads before a solve.",
+        "SOL 101",
+        "CEND",
+        "BEGIN BULK",
+    ]
     for number, (flat, material) in enumerate(zip(flatten(model), materials, strict=True), start=1):
         mesh = flat.body.mesh
         kept = flat.serendipity

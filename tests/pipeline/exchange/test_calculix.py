@@ -20,6 +20,8 @@ def test_calculix_agrees(name, changes, tmp_path, program):
     program("ccx")
     case = load_case(name, changes)
     export(case, tmp_path, formats=["inp"])
+    header = (tmp_path / "model.inp").read_text(encoding="ascii").split("*NODE,")[0]
+    assert "for CalculiX" in header and "CSTR" in header and "*FRICTION" in header
     model = build_mesh(case)
     for quantity, (ours, theirs) in differences(
         run(case), model, run_calculix(tmp_path / "model.inp", model, threads=1)

@@ -21,4 +21,6 @@ def test_nastran_and_gmsh_files_hold_the_mesh(tmp_path):
     finally:
         gmsh.finalize()
     assert "hub contact_shell" in meshio.gmsh.read(tmp_path / "model.msh").field_data
-    assert not any(line.startswith("*STEP") for line in (tmp_path / "model.bdf").read_text().splitlines())
+    lines = (tmp_path / "model.bdf").read_text().splitlines()
+    assert not any(line.startswith("*STEP") for line in lines)
+    assert [line for line in lines if not line.startswith("$")][:3] == ["SOL 101", "CEND", "BEGIN BULK"]
