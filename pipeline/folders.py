@@ -97,7 +97,7 @@ def _move_in(staging: Path, folder: Path, group: str) -> None:
         if name == Path(name).name and (folder / name).is_file() and _digest(folder / name) == digest
     }
     manifest[group] = {path.name: _digest(path) for path in sorted(new.iterdir())}
-    (new / MANIFEST).write_text(json.dumps(manifest, indent=1))
+    (new / MANIFEST).write_text(json.dumps(manifest, indent=1), encoding="utf-8")
     for path in new.iterdir():
         with path.open("rb+") as stream:
             os.fsync(stream.fileno())  # a full disk shows here at the latest

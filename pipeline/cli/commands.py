@@ -1,6 +1,7 @@
 """What each command of the CLI does."""
 
 import json
+import sys
 from argparse import Namespace
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -222,7 +223,7 @@ def _deliver(text: str, file: str | None, default: str, advice: str = "") -> Non
     from ..folders import write_atomically
 
     if file == "-":
-        print(text, end="")
+        sys.stdout.buffer.write(text.encode())  # a file is UTF-8, whatever the console's code page
         return
     path = Path(file, default) if file and Path(file).is_dir() else Path(file or default)
     if path.exists():

@@ -1,5 +1,6 @@
 """Running a command: exit codes, errors without tracebacks, and Ctrl-C."""
 
+import errno
 import os
 import signal
 import sys
@@ -45,6 +46,13 @@ def execute(arguments: Sequence[str] | None = None) -> int:
     return NO_SOLUTION
 
 
+def _is_closed_pipe(error: Exception) -> bool:
+    """As after `toothpair examples | head`. Windows calls it an invalid argument."""
+    if sys.platform == "win32" and isinstance(error, OSError):
+        return error.errno in (errno.EINVAL, errno.EPIPE) and error.filename is None
+    return isinstance(error, BrokenPipeError)
+
+
 def main() -> None:
     """Works in a second thread: a factorisation does not return to Python, and Ctrl-C must not wait for it."""
     for stream in (sys.stdout, sys.stderr):
@@ -58,11 +66,12 @@ def main() -> None:
             exit_code = execute()
         except SystemExit as stop:
             exit_code = int(stop.code or 0)
-        except BrokenPipeError:
-            exit_code = 0
-        except Exception:
-            traceback.print_exc()
-            _complain("no solution", "This is a fault in toothpair. Please report it with the case file.")
+        except Exception as error:
+            if _is_closed_pipe(error):
+                exit_code = 0
+            else:
+                traceback.print_exc()
+                _complain("no solution", "This is a fault in toothpair. Please report it with the case file.")
 
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, signal.default_int_handler)

@@ -78,12 +78,16 @@ def _forward(lines: Iterable[bytes], into: "queue.Queue[bytes]") -> None:
 def serve() -> None:
     """The child's end."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches the whole group; the parent decides
-    answers = os.fdopen(os.dup(1), "w")
+    answers = os.fdopen(os.dup(1), "w", encoding="utf-8")
     os.dup2(2, 1)  # what C libraries print must not mix with the answers
+    # On Windows a library that loads touches standard input, and hangs while another thread waits on it.
+    requests = os.fdopen(os.dup(0), "rb")
+    with open(os.devnull, "rb") as nothing:
+        os.dup2(nothing.fileno(), 0)
     jobs: queue.Queue[bytes] = queue.Queue()
 
     def listen() -> None:
-        _forward(sys.stdin.buffer, jobs)
+        _forward(requests, jobs)
         os._exit(0)  # the parent is gone, even if it was killed
 
     threading.Thread(target=listen, daemon=True).start()
