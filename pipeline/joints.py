@@ -41,7 +41,15 @@ def _checks(joint: schema.BaseJoint, torque: float, youngs_modulus: float) -> It
 def _torsion(torque: float, diameter: float, bore: float, limit: float) -> Check:
     stress = joints.torsion_stress(torque, diameter, bore)
     inputs = {"T": torque, "D": diameter, "d": bore, "D_least": joints.least_shaft_diameter(torque, limit)}
-    return at_most("torsion", stress, limit, "MPa", formula="16 T D / (π (D⁴ − d⁴))", inputs=inputs)
+    return at_most(
+        "torsion",
+        stress,
+        limit,
+        "MPa",
+        formula="16 T D / (π (D⁴ − d⁴))",
+        inputs=inputs,
+        remedy="Use a thicker shaft or a stronger steel.",
+    )
 
 
 def _key(key: schema.Key, torque: float) -> Iterator[Check]:
@@ -52,12 +60,33 @@ def _key(key: schema.Key, torque: float) -> Iterator[Check]:
     shared = {"T": torque, "d": key.diameter, "l": key.length - key.width if key.round_ends else key.length}
     inputs = {"t": height / 2, **shared}
     yield at_most(
-        "key pressure", stresses.pressure, key.allowable_pressure, "MPa", formula="2 T / (d t l)", inputs=inputs
+        "key pressure",
+        stresses.pressure,
+        key.allowable_pressure,
+        "MPa",
+        formula="2 T / (d t l)",
+        inputs=inputs,
+        remedy="Lengthen the key, or use a thicker shaft or a spline.",
     )
     inputs = {"b": key.width, **shared}
-    yield at_most("key shear", stresses.shear, key.allowable_shear, "MPa", formula="2 T / (d b l)", inputs=inputs)
+    yield at_most(
+        "key shear",
+        stresses.shear,
+        key.allowable_shear,
+        "MPa",
+        formula="2 T / (d b l)",
+        inputs=inputs,
+        remedy="Lengthen or widen the key, or use a thicker shaft.",
+    )
     if key.bearing_height:
-        yield at_most("bearing height", key.bearing_height, key.height, "mm", formula="against the key's height")
+        yield at_most(
+            "bearing height",
+            key.bearing_height,
+            key.height,
+            "mm",
+            formula="against the key's height",
+            remedy="Give a bearing_height below the key's height.",
+        )
 
 
 def _spline(spline: schema.Spline, torque: float) -> Iterator[Check]:
@@ -80,7 +109,15 @@ def _spline(spline: schema.Spline, torque: float) -> Iterator[Check]:
         "k": spline.load_share,
         "f": spline.chamfer,
     }
-    yield at_most("flank pressure", pressure, spline.allowable_pressure, "MPa", formula=formula, inputs=inputs)
+    yield at_most(
+        "flank pressure",
+        pressure,
+        spline.allowable_pressure,
+        "MPa",
+        formula=formula,
+        inputs=inputs,
+        remedy="Lengthen the spline, or use a larger one.",
+    )
     if spline.allowable_shear:
         yield _torsion(torque, spline.root_diameter or spline.inner_diameter, 0.0, spline.allowable_shear)
 
@@ -99,12 +136,28 @@ def _press_fit(fit: schema.PressFit, torque: float, youngs_modulus: float) -> It
 
     loose = with_interference(min(fit.interference))
     inputs = {"μ": fit.friction, "p": loose.pressure, "d": fit.diameter, "l": fit.length}
-    yield at_least("slip torque", loose.slip_torque, torque, "N m", formula="μ p π d² l / 2", inputs=inputs)
+    yield at_least(
+        "slip torque",
+        loose.slip_torque,
+        torque,
+        "N m",
+        formula="μ p π d² l / 2",
+        inputs=inputs,
+        remedy="Raise the least interference, or lengthen the fit.",
+    )
 
     tight = with_interference(max(fit.interference))
     stress = max(tight.hub_stress, tight.shaft_stress)
     inputs = {"d": fit.diameter, "p": tight.pressure, "D": fit.hub_diameter}
-    yield at_most("fit stress", stress, fit.allowable_stress, "MPa", formula="Lamé, von Mises", inputs=inputs)
+    yield at_most(
+        "fit stress",
+        stress,
+        fit.allowable_stress,
+        "MPa",
+        formula="Lamé, von Mises",
+        inputs=inputs,
+        remedy="Lower the greatest interference, or thicken the hub.",
+    )
 
 
 def _fitted_bolts(joint: schema.FittedBolts, torque: float) -> Iterator[Check]:
@@ -118,10 +171,24 @@ def _fitted_bolts(joint: schema.FittedBolts, torque: float) -> Iterator[Check]:
     )
     shared = {"T": torque, "n": joint.count, "D": joint.circle, "d": joint.shank}
     inputs = {"d_least": bolts.least_shank, **shared}
-    yield at_most("shear", bolts.shear, joint.allowable_shear, "MPa", formula="8 T / (n D π d²)", inputs=inputs)
+    yield at_most(
+        "shear",
+        bolts.shear,
+        joint.allowable_shear,
+        "MPa",
+        formula="8 T / (n D π d²)",
+        inputs=inputs,
+        remedy="Use more or thicker bolts, or a larger circle.",
+    )
     inputs = {"l": joint.flange, **shared}
     yield at_most(
-        "bearing pressure", bolts.bearing, joint.allowable_pressure, "MPa", formula="2 T / (n D d l)", inputs=inputs
+        "bearing pressure",
+        bolts.bearing,
+        joint.allowable_pressure,
+        "MPa",
+        formula="2 T / (n D d l)",
+        inputs=inputs,
+        remedy="Thicken the flange, or use more or thicker bolts.",
     )
     if not (joint.tightening_torque and joint.thread and joint.thread_pitch):
         return
@@ -137,24 +204,53 @@ def _fitted_bolts(joint: schema.FittedBolts, torque: float) -> Iterator[Check]:
     formula = "2 F P / (π d₂ H₁ m)"
     inputs = {"P": joint.thread_pitch, **shared}
     yield at_most(
-        "thread pressure", tight.thread_pressure, joint.allowable_pressure, "MPa", formula=formula, inputs=inputs
+        "thread pressure",
+        tight.thread_pressure,
+        joint.allowable_pressure,
+        "MPa",
+        formula=formula,
+        inputs=inputs,
+        remedy="Use a higher nut, or less tightening torque.",
     )
 
     limit = joint.allowable_stress or joint.allowable_shear / SHEAR_OVER_TENSION
     inputs = {"T": joint.tightening_torque, **shared}
-    yield at_most("stress when tightened", tight.assembly_stress, limit, "MPa", formula="√(σ² + 3 τ²)", inputs=inputs)
+    yield at_most(
+        "stress when tightened",
+        tight.assembly_stress,
+        limit,
+        "MPa",
+        formula="√(σ² + 3 τ²)",
+        inputs=inputs,
+        remedy="Use less tightening torque, or stronger bolts.",
+    )
 
     tension = 4 * tight.preload / (math.pi * joint.shank**2)
     in_service = joints.equivalent_stress(tension, bolts.shear)
     inputs = {"F": tight.preload, "d": joint.shank, "τ": bolts.shear}
-    yield at_most("stress in service", in_service, limit, "MPa", formula="√(σ² + 3 τ²)", inputs=inputs)
+    yield at_most(
+        "stress in service",
+        in_service,
+        limit,
+        "MPa",
+        formula="√(σ² + 3 τ²)",
+        inputs=inputs,
+        remedy="Use less tightening torque, or more or stronger bolts.",
+    )
 
 
 def _shear_pins(pins: schema.ShearPins, torque: float) -> Check:
     breaking = joints.shear_pin_torque(pins.count, pins.circle, pins.diameter, pins.shear_strength)
     inputs = {"n": pins.count, "d": pins.diameter, "τ": pins.shear_strength, "D": pins.circle}
     return at_least(
-        "breaking torque", breaking, torque, "N m", formula="n π d² τ D / 8", required=pins.margin, inputs=inputs
+        "breaking torque",
+        breaking,
+        torque,
+        "N m",
+        formula="n π d² τ D / 8",
+        required=pins.margin,
+        inputs=inputs,
+        remedy="Use more or thicker pins, or they break in normal running.",
     )
 
 
@@ -168,5 +264,11 @@ def _butt_weld(weld: schema.ButtWeld, torque: float) -> Check:
         "α": weld.weld_factor,
     }
     return at_most(
-        "equivalent stress", stresses.equivalent, weld.allowable_stress, "MPa", formula="√3 τ / α", inputs=inputs
+        "equivalent stress",
+        stresses.equivalent,
+        weld.allowable_stress,
+        "MPa",
+        formula="√3 τ / α",
+        inputs=inputs,
+        remedy="Use a larger or thicker tube at the weld.",
     )

@@ -18,6 +18,7 @@ class Check:
     formula: str = ""
     inputs: dict[str, float] = field(default_factory=dict)
     band: float | None = None  # the relative error of a value from FE
+    remedy: str = ""  # what to change, if it fails
 
     @property
     def margin(self) -> float:
@@ -60,8 +61,8 @@ def with_band(checks: Iterable[Check], band: float | None) -> list[Check]:
     return [replace(check, band=band) for check in checks]
 
 
-def none_allowed(name: str, value: float, unit: str, *, formula: str) -> Check:
-    return at_most(name, value, 0.0, unit, formula=formula)
+def none_allowed(name: str, value: float, unit: str, *, formula: str, remedy: str) -> Check:
+    return at_most(name, value, 0.0, unit, formula=formula, remedy=remedy)
 
 
 def at_most(
@@ -70,6 +71,7 @@ def at_most(
     limit: float,
     unit: str,
     *,
+    remedy: str,
     formula: str = "",
     required: float = 1.0,
     inputs: Mapping[str, float] | None = None,
@@ -85,6 +87,7 @@ def at_most(
         passed=safety >= required,
         formula=formula,
         inputs={symbol: float(number) for symbol, number in (inputs or {}).items()},
+        remedy="" if safety >= required else remedy,
     )
 
 
@@ -94,9 +97,10 @@ def at_least(
     limit: float,
     unit: str,
     *,
+    remedy: str,
     formula: str = "",
     required: float = 1.0,
     inputs: Mapping[str, float] | None = None,
 ) -> Check:
-    inverse = at_most(name, limit, value, unit, formula=formula, required=required, inputs=inputs)
+    inverse = at_most(name, limit, value, unit, remedy=remedy, formula=formula, required=required, inputs=inputs)
     return replace(inverse, value=float(value), limit=float(limit))

@@ -14,7 +14,7 @@ from ..teeth.checks import SUBSURFACE_STRESS, Shape, missing_limit, pressure_che
 from ..teeth.figures import LoadResult
 from .figures import CouplingAnalytic, CouplingGeometry
 from .parts import DoubleCoupling, sleeve_diameter, tip_fits, walls
-from .service_checks import not_checked_in_service, rim_speed, speed_checks
+from .service_checks import FE_PRESSURE_REMEDY, PRESSURE_REMEDY, not_checked_in_service, rim_speed, speed_checks
 
 ROUND_OFF = 1e-4  # modules of overlap that the search for the tip clearance may leave
 AT_OVERLOAD = " at overload"
@@ -51,8 +51,8 @@ def _add_backlash(
     if rated and analytic.crowning:
         asked = analytic.crowning.backlash
         remedy += f" The handbook formula asks for {f'only {asked:.3g} mm' if asked else 'none'}."
-    check = at_least(name, coupling.backlash, needed, "mm", formula="rigid flanks", inputs=inputs)
-    shape.add(check, f"A backlash of {coupling.backlash:.3g} mm {remedy}")
+    remedy = f"A backlash of {coupling.backlash:.3g} mm {remedy} Raise teeth.backlash."
+    shape.add(at_least(name, coupling.backlash, needed, "mm", formula="rigid flanks", inputs=inputs, remedy=remedy))
 
 
 def fit_clearance(case: CouplingCase, coupling: Coupling) -> float:
@@ -76,7 +76,7 @@ def _add_tip_clearance(shape: Shape, case: CouplingCase, coupling: Coupling) -> 
         f"Contact between tip and root at {angle:g}°: the tips need {overlap:.2g} mm more radial clearance. "
         "Deepen sleeve.dedendum or hub.dedendum, or give a looser teeth.tip_fit."
     )
-    shape.add(none_allowed("Interference of tips and roots", overlap, "mm", formula=formula), remedy)
+    shape.add(none_allowed("Interference of tips and roots", overlap, "mm", formula=formula, remedy=remedy))
 
 
 def formula_checks(case: CouplingCase, coupling: Coupling, analytic: CouplingAnalytic) -> list[Check]:
@@ -87,7 +87,9 @@ def formula_checks(case: CouplingCase, coupling: Coupling, analytic: CouplingAna
         (AT_OVERLOAD, analytic.overload_hertz, case.rating.overload_safety),
     ):
         name = f"Handbook pressure{when}"
-        checks += pressure_checks(name, hertz.pressure, case.materials, required=required, formula=formula)
+        checks += pressure_checks(
+            name, hertz.pressure, case.materials, required=required, formula=formula, remedy=PRESSURE_REMEDY
+        )
     assert analytic.sliding
     return checks + _sleeve_checks(case, coupling) + speed_checks(case, coupling, analytic.sliding)
 
@@ -112,6 +114,7 @@ def _sleeve_checks(case: CouplingCase, coupling: Coupling) -> list[Check]:
         formula="√(σ² + 3 τ²), with the hoop stress on the teeth's length alone",
         required=case.rating.overload_safety,
         inputs={"σ": hoop, "τ": shear, "D": outer, "d": inner},
+        remedy="Enlarge sleeve.outside_diameter, or use a stronger steel.",
     )
     return [check]
 
@@ -144,6 +147,7 @@ class FemChecks:
             self._materials,
             required=self._rating.pressure_safety,
             formula=formula,
+            remedy=PRESSURE_REMEDY,
         )
         return with_band(checks, self._bands.get("contact.rated_pressure"))
 
@@ -161,7 +165,9 @@ class FemChecks:
         if self._run_in:
             materials = {body: _while_running_in(material) for body, material in materials.items()}
             formula += " of the new flank, which may pass the allowable one up to first yield"
-        checks = pressure_checks(name, pressure, materials, required=required, formula=formula)
+        checks = pressure_checks(
+            name, pressure, materials, required=required, formula=formula, remedy=FE_PRESSURE_REMEDY
+        )
         return with_band(checks, self._bands.get("contact.rated_pressure"))
 
     def _roots(self, load: LoadResult, required: float, when: str) -> list[Check]:

@@ -14,13 +14,15 @@ from ...solvers.analytic.iso6336.life import SOFT_TYPES, size_factor
 from ...solvers.analytic.iso6336.root import rim_factor
 from ...solvers.analytic.tilted_ring import Sliding
 from ...solvers.checks import Check, NotChecked, at_least, at_most, not_rated, with_band
-from ..teeth.checks import REVERSAL_WEIGHT, pressure_checks, rim_beyond_model
+from ..teeth.checks import EDGES_FIRST, REVERSAL_WEIGHT, ROOT_REMEDY, pressure_checks, rim_beyond_model
 from ..teeth.figures import LoadResult
 from .figures import ServiceResult, WearResult
 from .parts import sleeve_diameter, walls
 
 LEAST_STEEL_MODULUS = 170e3  # MPa; nothing softer is given a steel's endurance
 NOT_RATED = ("Heat, and the lubricant's film", "Balance")
+PRESSURE_REMEDY = "Use more teeth or a larger module, less crowning (a larger hub.sweep_radius), or harder flanks."
+FE_PRESSURE_REMEDY = f"{EDGES_FIRST} Then use a larger diameter, less misalignment or harder flanks."
 
 
 class RootLimit(NamedTuple):
@@ -50,11 +52,28 @@ def speed_checks(case: CouplingCase, coupling: Coupling, sliding: Sliding) -> li
     if not case.load.speed:
         return []
     rating = case.rating
-    checks = [at_most("Rim speed", rim_speed(case, coupling), rating.rim_speed, "m/s", formula="π D n, of the sleeve")]
+    checks = [
+        at_most(
+            "Rim speed",
+            rim_speed(case, coupling),
+            rating.rim_speed,
+            "m/s",
+            formula="π D n, of the sleeve",
+            remedy="Use a smaller sleeve, or run more slowly.",
+        )
+    ]
     if sliding.speed:
         inputs = {"ψ": sliding.misalignment, "n": case.load.speed}
         checks.append(
-            at_most("Sliding speed", sliding.speed, rating.sliding_speed, "m/s", formula="ω r ψ", inputs=inputs)
+            at_most(
+                "Sliding speed",
+                sliding.speed,
+                rating.sliding_speed,
+                "m/s",
+                formula="ω r ψ",
+                inputs=inputs,
+                remedy="Align the shafts better, use a smaller diameter, or run more slowly.",
+            )
         )
     return checks
 
@@ -72,12 +91,31 @@ def service_checks(
     on_flanks = _wear_checks(case, service.wear) if service.wear else []
     if service.pressure_speed and (limit := pressure_speed_limit(case)):
         formula = "FE pressure times sliding speed, on the worst tooth"
-        on_flanks.append(at_most("p v", service.pressure_speed, limit, "MPa m/s", formula=formula))
+        on_flanks.append(
+            at_most(
+                "p v",
+                service.pressure_speed,
+                limit,
+                "MPa m/s",
+                formula=formula,
+                remedy="Align the shafts better, relieve any edge that bears, or use harder flanks.",
+            )
+        )
     checks += with_band(on_flanks, bands.get("contact.rated_pressure"))
     if service.wear and service.wear.life and case.load.life:
         life = service.wear.life
         inputs = {"k": case.wear.coefficient or 0.0, "limit": life.limit}
-        checks.append(at_least("Wear life", life.hours, case.load.life, "h", formula="Archard", inputs=inputs))
+        checks.append(
+            at_least(
+                "Wear life",
+                life.hours,
+                case.load.life,
+                "h",
+                formula="Archard",
+                inputs=inputs,
+                remedy="Align the shafts better, or use flanks and a lubricant that wear less.",
+            )
+        )
     return checks
 
 
@@ -114,6 +152,7 @@ def _fatigue_checks(
             formula=formula,
             required=case.rating.fatigue_safety,
             inputs=inputs,
+            remedy=ROOT_REMEDY,
         )
         checks += with_band([check], bands.get(f"root.{name}.principal"))
     return checks
@@ -135,7 +174,12 @@ def _wear_checks(case: CouplingCase, wear: WearResult) -> list[Check]:
         for state, pressure, required in rated
         if pressure
         for check in pressure_checks(
-            f"FE contact pressure, {state}", pressure, case.materials, required=required, formula=formula
+            f"FE contact pressure, {state}",
+            pressure,
+            case.materials,
+            required=required,
+            formula=formula,
+            remedy=FE_PRESSURE_REMEDY,
         )
     ]
 

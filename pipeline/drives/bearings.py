@@ -52,7 +52,15 @@ def _life_check(
     heaviest = max(loads, key=lambda load: equivalent[load])
     formula = f"a₁ (C / P)^{'(10/3)' if roller else '3'} 10⁶ / (60 n), over the duty cycle"
     inputs = {"C": rating, "P": equivalent[heaviest], "n": heaviest.speed}
-    return at_least("life", 1 / max(damage.values()), wanted.life, "h", formula=formula, inputs=inputs)
+    return at_least(
+        "life",
+        1 / max(damage.values()),
+        wanted.life,
+        "h",
+        formula=formula,
+        inputs=inputs,
+        remedy="Choose a bearing of a higher dynamic rating, or take load from this one.",
+    )
 
 
 def _static_check(bearing: Bearing, static_rating: float, loads: list[BearingLoad], wanted: DriveRating) -> Check:
@@ -64,7 +72,15 @@ def _static_check(bearing: Bearing, static_rating: float, loads: list[BearingLoa
         greatest = max(max(load.radial, _equivalent_load(bearing, static_rating, load)) for load in loads)
     if not bearing.static_rating:
         formula += ", against C0 taken as C / 2"
-    return at_most("static load", greatest, static_rating, "N", formula=formula, required=wanted.static_safety)
+    return at_most(
+        "static load",
+        greatest,
+        static_rating,
+        "N",
+        formula=formula,
+        required=wanted.static_safety,
+        remedy="Choose a bearing of a higher static rating.",
+    )
 
 
 def _equivalent_load(bearing: Bearing, static_rating: float, load: BearingLoad) -> float:
@@ -86,6 +102,22 @@ def _plain_checks(bearing: Bearing, loads: list[BearingLoad]) -> list[Check]:
     inputs = {"F": max(load.radial for load in loads), "d": bearing.diameter, "l": bearing.length}
     fastest = max(load.speed for load in loads)
     return [
-        at_most("pressure", pressure, bearing.allowable_pressure, "MPa", formula="F / (d l)", inputs=inputs),
-        at_most("p v", pv, bearing.allowable_pv, "MPa m/s", formula="p π d n", inputs={"n": fastest, **inputs}),
+        at_most(
+            "pressure",
+            pressure,
+            bearing.allowable_pressure,
+            "MPa",
+            formula="F / (d l)",
+            inputs=inputs,
+            remedy="Use a longer or larger bush.",
+        ),
+        at_most(
+            "p v",
+            pv,
+            bearing.allowable_pv,
+            "MPa m/s",
+            formula="p π d n",
+            inputs={"n": fastest, **inputs},
+            remedy="Use a longer bush, or a rolling bearing; a larger diameter does not help.",
+        ),
     ]

@@ -61,7 +61,17 @@ def _motor_checks(runs: list[Running]) -> list[Check]:
             power = run.flow.motor_power * (1 + ROUND_OFF)
             needed = run.demand / run.flow.efficiency
             inputs = {"P": run.demand, "η": run.flow.efficiency}
-            checks.append(at_least(name, power, needed, "kW", formula="P / η", inputs=inputs))
+            checks.append(
+                at_least(
+                    name,
+                    power,
+                    needed,
+                    "kW",
+                    formula="P / η",
+                    inputs=inputs,
+                    remedy="Use a stronger motor, or run the machine more slowly.",
+                )
+            )
     return checks
 
 
@@ -110,5 +120,13 @@ def _pump_findings(pump: GearPump, gears: GearElement, speed: float) -> DrivenFi
         "n": speed,
         "η_v": pump.volumetric_efficiency,
     }
-    enough = at_least("Pump flow", flow, pump.flow, "l/min", formula=formula, inputs=inputs)
+    enough = at_least(
+        "Pump flow",
+        flow,
+        pump.flow,
+        "l/min",
+        formula=formula,
+        inputs=inputs,
+        remedy="Widen the pump's gears, raise their module, or run them faster.",
+    )
     return DrivenFindings(figures, [enough], {gears: side_load})

@@ -41,6 +41,7 @@ def shaft_findings(model: ShaftModel, runs: list[Running], rating: DriveRating) 
         "rpm",
         formula="slender beam, rigid bearings",
         required=rating.critical_speed_safety,
+        remedy="Thicken the shaft, or move its bearings nearer to the parts that it carries.",
     )
     checks.append(whirling)
 
@@ -78,11 +79,21 @@ def _strength_checks(model: ShaftModel, cases: list[ShaftCase], rating: DriveRat
             formula="√((M / W + N / A)² + 3 (T / 2W)²)",
             required=rating.shaft_safety,
             inputs={"z": worst.z[at], "M": worst.moment[at], "T": worst.torque[at]},
+            remedy=f"Thicken the shaft at {worst.z[at]:.4g} mm from its start, or use a stronger steel.",
         )
         checks.append(stress)
     if limit := model.keys.allowable_deflection:
         deflection = max(max(case.deflection) for case in cases)
-        checks.append(at_most("deflection", deflection, limit, "mm", formula="slender beam"))
+        checks.append(
+            at_most(
+                "deflection",
+                deflection,
+                limit,
+                "mm",
+                formula="slender beam",
+                remedy="Thicken the shaft, or move its bearings nearer to the loads.",
+            )
+        )
     return checks
 
 

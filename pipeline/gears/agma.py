@@ -4,6 +4,7 @@ from ...solvers.analytic.agma import Agma, AgmaData, AgmaService, rate_agma, thr
 from ...solvers.analytic.iso6336.life import SOFT_TYPES
 from ...solvers.checks import Check, NotChecked, at_most
 from .rating import CaseRating
+from .remedies import FLANK_REMEDY, ROOT_REMEDY
 
 
 def agma_rating(rating: CaseRating) -> Agma | None:
@@ -47,13 +48,29 @@ def agma_checks(agma: Agma | None, required: float) -> list[Check]:
             formula = "W_t K_o K_v K_s K_m K_B P_d / (F J)"
             name = f"AGMA bending, {body}"
             checks.append(
-                at_most(name, gear.bending_stress, gear.bending_limit, "MPa", formula=formula, required=required)
+                at_most(
+                    name,
+                    gear.bending_stress,
+                    gear.bending_limit,
+                    "MPa",
+                    formula=formula,
+                    required=required,
+                    remedy=ROOT_REMEDY,
+                )
             )
         if gear.contact_limit:
             formula = "C_p √(W_t K_o K_v K_s K_m / (d F I))"
             name = f"AGMA pitting, {body}"
             checks.append(
-                at_most(name, gear.contact_stress, gear.contact_limit, "MPa", formula=formula, required=required)
+                at_most(
+                    name,
+                    gear.contact_stress,
+                    gear.contact_limit,
+                    "MPa",
+                    formula=formula,
+                    required=required,
+                    remedy=FLANK_REMEDY,
+                )
             )
     return checks
 

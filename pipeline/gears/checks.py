@@ -13,12 +13,21 @@ from ...solvers.analytic.gear_hertz import greatest_pressure
 from ...solvers.analytic.iso6336.distribution import root_face_load_factor
 from ...solvers.analytic.iso6336.figures import Iso6336
 from ...solvers.checks import Check, NotChecked, at_least, at_most, none_allowed, not_rated, with_band, worst_of_each
-from ..teeth.checks import BODY_NOT_RATED, REVERSAL_WEIGHT, Shape, missing_limit, pressure_checks, rim_beyond_model
+from ..teeth.checks import (
+    BODY_NOT_RATED,
+    BODY_REMEDY,
+    REVERSAL_WEIGHT,
+    Shape,
+    missing_limit,
+    pressure_checks,
+    rim_beyond_model,
+)
 from ..teeth.figures import LoadResult
 from .agma import agma_gaps
 from .figures import GearPairAnalytic, Spectrum
 from .oil import scuffing_gaps
 from .parts import gear_blanks, walls
+from .remedies import FLANK_REMEDY, ROOT_REMEDY
 from .setting import Setting
 
 NOT_RATED = ("Micropitting", "Wear", "Flank fracture below the surface", "The heat balance of the housing")
@@ -31,9 +40,21 @@ BY_FE_CYCLE = 'FE with load.position = "cycle"'
 def shape_of(case: GearPairCase, pair: GearPair) -> Shape:
     shape = Shape()
     ratios = {"ε_α": pair.transverse_contact_ratio, "ε_β": pair.overlap_ratio}
-    shape.checks.append(at_least("Contact ratio", sum(ratios.values()), 1, "", formula="ε_α + ε_β", inputs=ratios))
+    shape.checks.append(
+        at_least(
+            "Contact ratio",
+            sum(ratios.values()),
+            1,
+            "",
+            formula="ε_α + ε_β",
+            inputs=ratios,
+            remedy="Lengthen the addenda, lower the profile shifts, or use more teeth or a helix.",
+        )
+    )
     for each in interferences(pair):
-        shape.add(none_allowed(f"Interference, {each.place}", each.depth, "mm", formula=each.measure), each.warning)
+        shape.add(
+            none_allowed(f"Interference, {each.place}", each.depth, "mm", formula=each.measure, remedy=each.warning)
+        )
     wall = walls(case, pair)
     for tooth in pair.teeth:
         shape.add_wall(tooth, wall[tooth.form.name])
@@ -135,7 +156,8 @@ class StrengthChecks:
             steady = own.centrifugal.body_stress if own.centrifugal else 0.0
             inputs = {"σ": own.greatest_stress, "K_Fbeta": fe.K_Fbeta, "σ_c": steady}
             formula = "FE von Mises σ K_A K_v K_Fβ K_Fα + σ_c, clear of sharp corners"
-            checks += self._root_yield(f"FE body stress, {body}", body, factor * inputs["σ"] + steady, formula, inputs)
+            stress = factor * inputs["σ"] + steady
+            checks += self._root_yield(f"FE body stress, {body}", body, stress, formula, inputs, BODY_REMEDY)
         return checks
 
     def _pressure(self, name: str, nominal: float, face_load: float, formula: str) -> list[Check]:
@@ -145,7 +167,9 @@ class StrengthChecks:
             inputs[WORST_BIN] = max(each.sigma_H["pinion"] for each in self._spectrum.bins) / self._iso.pinion.sigma_H
         pressure *= max(inputs.get(WORST_BIN, 1.0), 1.0)
         required = self._case.rating.contact_safety
-        return pressure_checks(name, pressure, self._case.materials, required=required, formula=formula, inputs=inputs)
+        return pressure_checks(
+            name, pressure, self._case.materials, required=required, formula=formula, inputs=inputs, remedy=FLANK_REMEDY
+        )
 
     def _pitting(self, name: str, body: str, stress: float, formula: str, inputs: dict[str, float]) -> list[Check]:
         gear = self._iso.gears[body]
@@ -153,7 +177,8 @@ class StrengthChecks:
         if limit and self._spectrum:
             limit = self._spectrum.contact[body].safety * gear.sigma_H
             formula += OVER_SPECTRUM
-        return _against(name, stress, limit, self._case.rating.contact_safety, formula, inputs | self._contact_factors)
+        required = self._case.rating.contact_safety
+        return _against(name, stress, limit, required, formula, inputs | self._contact_factors, FLANK_REMEDY)
 
     def _root_fatigue(self, name: str, body: str, stress: float, formula: str, inputs: dict[str, float]) -> list[Check]:
         gear = self._iso.gears[body]
@@ -161,21 +186,32 @@ class StrengthChecks:
         if limit and self._spectrum:
             limit = self._spectrum.root[body].safety * gear.sigma_F
             formula += OVER_SPECTRUM
-        return _against(name, stress, limit, self._case.rating.root_safety, formula, inputs | self._root_factors)
+        required = self._case.rating.root_safety
+        return _against(name, stress, limit, required, formula, inputs | self._root_factors, ROOT_REMEDY)
 
-    def _root_yield(self, name: str, body: str, stress: float, formula: str, inputs: dict[str, float]) -> list[Check]:
+    def _root_yield(
+        self,
+        name: str,
+        body: str,
+        stress: float,
+        formula: str,
+        inputs: dict[str, float],
+        remedy: str = ROOT_REMEDY,
+    ) -> list[Check]:
         inputs = inputs | self._root_factors
         if self._spectrum:
             inputs[WORST_BIN] = max(each.sigma_F[body] for each in self._spectrum.bins) / self._iso.gears[body].sigma_F
         stress *= max(inputs.get(WORST_BIN, 1.0), 1.0)
         limit = self._case.materials[body].yield_strength
-        return _against(name, stress, limit, self._case.rating.yield_safety, formula, inputs)
+        return _against(name, stress, limit, self._case.rating.yield_safety, formula, inputs, remedy)
 
 
 def _against(
-    name: str, stress: float, limit: float | None, required: float, formula: str, inputs: dict[str, float]
+    name: str, stress: float, limit: float | None, required: float, formula: str, inputs: dict[str, float], remedy: str
 ) -> list[Check]:
-    return [at_most(name, stress, limit, "MPa", formula=formula, required=required, inputs=inputs)] if limit else []
+    if not limit:
+        return []
+    return [at_most(name, stress, limit, "MPa", formula=formula, required=required, inputs=inputs, remedy=remedy)]
 
 
 def not_checked(

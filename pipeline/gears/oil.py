@@ -74,6 +74,7 @@ def scuffing_checks(case: GearPairCase, found: Lubrication | None, name: str = "
         formula="ISO/TS 6336-20: the contact's rise over the oil",
         required=case.rating.scuffing_safety,
         inputs={"θ_M": found.bulk_temperature, "θ_fl": found.flash_temperature},
+        remedy="Relieve the tips, or use a smaller module, smoother flanks, or a cooler or better oil.",
     )
     return [check]
 

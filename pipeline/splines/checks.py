@@ -6,11 +6,15 @@ from collections.abc import Mapping
 from ...cases.spline import SplineCase
 from ...geometry.spline import Spline
 from ...solvers.checks import Check, NotChecked, at_least, at_most, not_rated, with_band
-from ..teeth.checks import missing_limit, pressure_checks, yield_checks
+from ..teeth.checks import EDGES_FIRST, missing_limit, pressure_checks, yield_checks
 from ..teeth.figures import LoadResult
 from .figures import SplineAnalytic, SplineFem
 
 NOT_RATED = ("Fretting and wear", "Fatigue of roots, shaft and hub", "Axial force, and sliding under load")
+LONGER = "Lengthen the hub, or use a spline of a larger diameter."
+THICKER_SHAFT = "Use a spline of a larger diameter, a smaller shaft.bore or a stronger steel."
+THICKER_HUB = "Enlarge hub.outside_diameter, lengthen the hub, or use a stronger steel."
+SPREAD_THE_LOAD = f"{EDGES_FIRST} Then use a larger diameter or harder flanks; more length helps little."
 
 
 def formula_checks(case: SplineCase, spline: Spline, analytic: SplineAnalytic) -> list[Check]:
@@ -18,22 +22,63 @@ def formula_checks(case: SplineCase, spline: Spline, analytic: SplineAnalytic) -
     rating, overload, dudley = case.rating, case.load.overload, analytic.dudley
     when = " at overload" if overload > 1 else ""
 
-    def check(name: str, stress: float, limit: float | None, formula: str) -> list[Check]:
+    def check(name: str, stress: float, limit: float | None, formula: str, remedy: str) -> list[Check]:
         if not limit:
             return []
-        return [at_most(name + when, overload * stress, limit, "MPa", formula=formula, required=rating.overload_safety)]
+        return [
+            at_most(
+                name + when,
+                overload * stress,
+                limit,
+                "MPa",
+                formula=formula,
+                required=rating.overload_safety,
+                remedy=remedy,
+            )
+        ]
 
     shaft, hub = (material.yield_strength for material in case.materials.values())
     checks = [
-        *check("Uniform pressure", analytic.uniform.pressure, rating.allowable_mean_pressure, "2 T / (d_m z h L k)"),
-        *check("Dudley's pressure", dudley.pressure, rating.allowable_mean_pressure, "2 T K_m / (d z L h)"),
-        *check("Shear in the teeth", math.sqrt(3) * dudley.tooth_shear, shaft, "√3 · 4 T K_m / (d z L s)"),
-        *check("Torsion of the shaft", math.sqrt(3) * dudley.root["shaft"], shaft, "√3 τ under the roots"),
-        *check("Bursting of the hub", dudley.root["hub"], hub, "K_m (T tan α / (π d t L) + 4 T / (1.5 d² L))"),
+        *check(
+            "Uniform pressure",
+            analytic.uniform.pressure,
+            rating.allowable_mean_pressure,
+            "2 T / (d_m z h L k)",
+            remedy=LONGER,
+        ),
+        *check(
+            "Dudley's pressure", dudley.pressure, rating.allowable_mean_pressure, "2 T K_m / (d z L h)", remedy=LONGER
+        ),
+        *check(
+            "Shear in the teeth", math.sqrt(3) * dudley.tooth_shear, shaft, "√3 · 4 T K_m / (d z L s)", remedy=LONGER
+        ),
+        *check(
+            "Torsion of the shaft",
+            math.sqrt(3) * dudley.root["shaft"],
+            shaft,
+            "√3 τ under the roots",
+            remedy=THICKER_SHAFT,
+        ),
+        *check(
+            "Bursting of the hub",
+            dudley.root["hub"],
+            hub,
+            "K_m (T tan α / (π d t L) + 4 T / (1.5 d² L))",
+            remedy=THICKER_HUB,
+        ),
     ]
     if errors := case.load.pitch_range:
         formula = "the pitch errors' range, for the parts to slide together"
-        checks.append(at_least("Backlash", spline.backlash, errors, "mm", formula=formula))
+        checks.append(
+            at_least(
+                "Backlash",
+                spline.backlash,
+                errors,
+                "mm",
+                formula=formula,
+                remedy="Raise teeth.backlash, or cut the teeth more exactly.",
+            )
+        )
     return checks
 
 
@@ -50,7 +95,9 @@ def _at_load(
 ) -> list[Check]:
     pressure = load.contact.rated_pressure or load.contact.pressure
     name = f"FE contact pressure{when}"
-    checks = pressure_checks(name, pressure, case.materials, required=required, formula="FE rated pressure")
+    checks = pressure_checks(
+        name, pressure, case.materials, required=required, formula="FE rated pressure", remedy=SPREAD_THE_LOAD
+    )
     checks = with_band(checks, bands.get("contact.rated_pressure"))
     for tooth in spline.teeth:
         checks += yield_checks(tooth.form, load, case.materials, rim=1.0, required=required, when=when, bands=bands)

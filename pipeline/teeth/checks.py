@@ -18,26 +18,29 @@ REVERSAL_WEIGHT = (1 - MEAN_STRESS_SENSITIVITY) / (1 + MEAN_STRESS_SENSITIVITY) 
 USUAL_REVERSAL = 0.25  # of the tension: so much compression a solid gear may have, as had those behind the limits
 BODY_NOT_RATED = "Fatigue of rim, web and shaft, and the notch stress in their corners"
 
+ROOT_REMEDY = "Use a larger module, a rounder root, a larger diameter or a stronger steel."
+BODY_REMEDY = "Thicken the rim, web, wall or shaft where the report's half section shows it, or use a stronger steel."
+EDGES_FIRST = "Relieve any edge that bears; `toothpair optimise` proposes how."
+
 Materials = Mapping[str, Properties]
 
 
 @dataclass
 class Shape:
-    """Whether the parts can be made, assembled and turned, and the remedy for each check that fails."""
+    """Whether the parts can be made, assembled and turned. The remedy of a check that fails is a warning too."""
 
     checks: list[Check] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
-    def add(self, check: Check, remedy: str) -> None:
+    def add(self, check: Check) -> None:
         self.checks.append(check)
         if not check.passed:
-            self.warnings.append(remedy)
+            self.warnings.append(check.remedy)
 
     def add_wall(self, tooth: Tooth, wall: float) -> None:
         form = tooth.form
         least = least_rim(form)
         rule = "1.75 modules" if form.internal else "half the tooth's depth, over any keyway or spline"
-        check = at_least(f"Wall behind the roots, {form.name}", wall, least, "mm", formula=f"ISO 6336-3: {rule}")
         if form.internal:
             remedy = f"Enlarge {form.name}.outside_diameter."
         else:
@@ -45,7 +48,9 @@ class Shape:
                 f'Use a smaller {form.name}.bore, no keyway, a thicker rim, or {form.name}.connection = "integral".'
             )
         left = f"{wall:.3g} mm" if wall > 0 else "nothing"
-        self.add(check, f"The {form.name}'s wall is too thin: {left} is left where {least:.3g} mm is needed. {remedy}")
+        remedy = f"The {form.name}'s wall is too thin: {left} is left where {least:.3g} mm is needed. {remedy}"
+        name = f"Wall behind the roots, {form.name}"
+        self.add(at_least(name, wall, least, "mm", formula=f"ISO 6336-3: {rule}", remedy=remedy))
 
     def add_making(self, make: Callable[[], object]) -> None:
         """`make` lays out the parts as export does."""
@@ -54,8 +59,9 @@ class Shape:
             make()
         except InputError as error:
             faults = str(error).split("\n")
-        check = none_allowed("Sizes that do not fit together", len(faults), "", formula="the parts as exported")
-        self.add(check, f"The parts cannot be made. {' '.join(faults)}")
+        name = "Sizes that do not fit together"
+        remedy = f"The parts cannot be made. {' '.join(faults)}"
+        self.add(none_allowed(name, len(faults), "", formula="the parts as exported", remedy=remedy))
 
 
 def rim_beyond_model(form: ToothForm, factor: float, body: BodyResult) -> float:
@@ -79,13 +85,16 @@ def pressure_checks(
     *,
     required: float,
     formula: str,
+    remedy: str,
     inputs: Mapping[str, float] | None = None,
 ) -> list[Check]:
     """Against the weaker flank, if either has a limit."""
     limits = [material.allowable_pressure for material in materials.values() if material.allowable_pressure]
     if not limits:
         return []
-    return [at_most(name, pressure, min(limits), "MPa", formula=formula, required=required, inputs=inputs)]
+    return [
+        at_most(name, pressure, min(limits), "MPa", formula=formula, required=required, inputs=inputs, remedy=remedy)
+    ]
 
 
 def yield_checks(
@@ -109,7 +118,14 @@ def yield_checks(
         inputs["σ_c"] = body.centrifugal.root_stress
         stress, formula = stress + inputs["σ_c"], formula + " + σ_c"
     root = at_most(
-        f"FE root stress, {name}{when}", stress, limit, "MPa", formula=formula, required=required, inputs=inputs
+        f"FE root stress, {name}{when}",
+        stress,
+        limit,
+        "MPa",
+        formula=formula,
+        required=required,
+        inputs=inputs,
+        remedy=ROOT_REMEDY,
     )
     checks = with_band([root], bands.get(f"root.{name}.greatest_von_mises"))
     if body.greatest_stress:
@@ -117,7 +133,16 @@ def yield_checks(
         formula = "FE von Mises σ + σ_c, clear of sharp corners"
         title = f"FE body stress, {name}{when}"
         checks.append(
-            at_most(title, sum(inputs.values()), limit, "MPa", formula=formula, required=required, inputs=inputs)
+            at_most(
+                title,
+                sum(inputs.values()),
+                limit,
+                "MPa",
+                formula=formula,
+                required=required,
+                inputs=inputs,
+                remedy=BODY_REMEDY,
+            )
         )
     return checks
 

@@ -194,7 +194,15 @@ class GearElement(Element):
             figures |= {"merritt_stress": stress, "merritt_face_width": least}
             inputs = {"F": forces.tangential, "c": stress, "m": form.module}
             checks.append(
-                at_least("face width by Merritt", self.width, least, "mm", formula="F / (π c m)", inputs=inputs)
+                at_least(
+                    "face width by Merritt",
+                    self.width,
+                    least,
+                    "mm",
+                    formula="F / (π c m)",
+                    inputs=inputs,
+                    remedy="Widen the faces, or use a larger module.",
+                )
             )
         changes = {
             "load.lead_misalignment": misalignment if self.stage.mesh.model == "3d" else 0.0,

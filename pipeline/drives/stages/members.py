@@ -63,7 +63,16 @@ class Mounting:
     def checks(self) -> list[Check]:
         if self._given and self._shaft and not self.integral:
             name = f"{self._name}'s bore clears its shaft"
-            return [at_least(name, self._given, self._shaft, "mm", formula="bore against the shaft's diameter")]
+            return [
+                at_least(
+                    name,
+                    self._given,
+                    self._shaft,
+                    "mm",
+                    formula="bore against the shaft's diameter",
+                    remedy="Enlarge the bore, or thin the shaft under the part.",
+                )
+            ]
         return []
 
     def warnings(self) -> list[str]:

@@ -208,6 +208,7 @@ class PlanetaryElement(Element):
             "mm",
             formula="2 a sin(π / n)",
             inputs={"a": self.carrier_radius, "n": stage.planets},
+            remedy="Use fewer planets, or a larger sun.",
         )
         counts = at_most(
             "assembly: teeth left over",
@@ -216,6 +217,7 @@ class PlanetaryElement(Element):
             "",
             formula="(z_sun + z_ring) mod n",
             inputs={"z_sun": stage.sun.count, "z_ring": stage.ring.count, "n": stage.planets},
+            remedy="Choose teeth of sun and ring whose sum the number of planets divides.",
         )
         return [room, counts]
 

@@ -99,7 +99,14 @@ class WormElement(Element):
         roots = {"worm": self.pair.worm_root_diameter, "wheel": self.pair.wheel_root_diameter}
         least = LEAST_WALL * self.pair.module
         return [
-            at_least(f"{name}'s wall", (root - mounting.plain_bore) / 2, least, "mm", formula="half the tooth's depth")
+            at_least(
+                f"{name}'s wall",
+                (root - mounting.plain_bore) / 2,
+                least,
+                "mm",
+                formula="half the tooth's depth",
+                remedy="Use a thinner shaft under it, or a larger module.",
+            )
             for (name, root), mounting in zip(roots.items(), self.mountings, strict=True)
         ]
 
@@ -119,11 +126,31 @@ class WormElement(Element):
         checks = []
         if limit := self.wheel_material.contact_endurance_limit:
             formula = "√(2 E* K F_n cos³γ / (1.3 π d₁ d₂ sin α))"
-            checks.append(at_most("wheel's flank", rated.contact_stress, limit, "MPa", formula=formula, inputs=inputs))
+            checks.append(
+                at_most(
+                    "wheel's flank",
+                    rated.contact_stress,
+                    limit,
+                    "MPa",
+                    formula=formula,
+                    inputs=inputs,
+                    remedy="Use a larger module or diameter_quotient, or a harder wheel.",
+                )
+            )
         if limit := self.wheel_material.root_endurance_limit:
             formula = "0.7 Y_F K F_t2 / (b m)"
             inputs = {"b": pair.wheel_width, **inputs}
-            checks.append(at_most("wheel's root", rated.bending_stress, limit, "MPa", formula=formula, inputs=inputs))
+            checks.append(
+                at_most(
+                    "wheel's root",
+                    rated.bending_stress,
+                    limit,
+                    "MPa",
+                    formula=formula,
+                    inputs=inputs,
+                    remedy="Use a larger module, a wider wheel or a stronger one.",
+                )
+            )
         return checks
 
     def members(self) -> list[Member]:
