@@ -88,7 +88,7 @@ def load_case(source: Source, changes: Changes = None) -> BaseCase:
     """
     folder = Path()  # in which a table that the case names is sought
     if isinstance(source, BaseCase):
-        tables = plain_keys(source.model_dump(exclude_none=True))
+        tables = plain_keys(source.model_dump(exclude_none=True, exclude_unset=True) | {"kind": source.kind})
     elif isinstance(source, Mapping):
         tables = plain_keys(dict(source))
     else:

@@ -12,6 +12,8 @@ if TYPE_CHECKING:
     from .exchange.kit import Kit
     from .progress import Stopwatch
     from .report.figure import Figure
+    from .report.key_figures import KeyFigure
+    from .report.pattern import Pattern
     from .report.tables import Table
     from .studies.quantities import MeshSharing, Quantities
     from .teeth.workspace import Workspace
@@ -32,6 +34,12 @@ class Analysis(Protocol[R]):
 
     def tables(self, result: R) -> list["Table"]:
         """The result's own, which it needs to show itself in a notebook."""
+
+    def key_figures(self, result: R) -> list["KeyFigure"]:
+        """For the top of the report, and for comparing two results."""
+
+    def pattern(self, result: R) -> "Pattern | None":
+        """Likewise. None where the result holds none."""
 
     def plots(self, result: R) -> list["Figure"]:
         """For the report."""

@@ -101,7 +101,7 @@ class Result(Record):
         from .report.pages import fragment
 
         tables = [table for table in self.tables() if table.brief]
-        tables += [checks_table(self.checks, detailed=False), not_checked_table(self.not_checked)]
+        tables += [checks_table(self.checks), not_checked_table(self.not_checked)]
         return fragment(self.case.name, self.summary, tables, self.warnings)
 
 

@@ -4,21 +4,21 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from ..cases.common import BaseCase
-from .kinds import analysis_of
+from ..geometry.errors import InputError
+from .kinds import Analysis, analysis_of
 from .progress import Stopwatch
 from .results import Result
 from .teeth.analysis import ToothAnalysis
 from .teeth.workspace import Workspace
 
 if TYPE_CHECKING:
-    from .report.figure import Figure
-    from .report.scene import Viewer
+    from .report.pattern import Pattern
+    from .report.results import Illustrations
 
 
 class _Illustrated(NamedTuple):
     result: Result
-    figures: list["Figure"]
-    viewer: "Viewer"
+    illustrations: "Illustrations"
 
 
 def analyse(case: BaseCase, workspace: Workspace | None, watch: Stopwatch) -> Result:
@@ -32,18 +32,30 @@ def analyse_into(folder: Path, case: BaseCase, workspace: Workspace | None, watc
     from .report.results import write_report
 
     analysis = analysis_of(case)
-    figures, viewer = None, None
+    shown = None
     if workspace and isinstance(analysis, ToothAnalysis):
-        result, figures, viewer = _solve_and_draw(analysis, workspace, watch, folder)
+        result, shown = _solve_and_draw(analysis, workspace, watch, folder)
     else:
         result = analysis.analyse(workspace, watch)
     result = result.replaced(timings=dict(watch.timings))
     with watch.stage("report"):
-        figures = figures or analysis.plots(result)
-        write_report(folder / "report.html", result, analysis.tables(result), figures, viewer)
+        shown = shown or _illustrate(analysis, result, analysis.pattern(result))
+        write_report(folder / "report.html", result, analysis.key_figures(result), analysis.tables(result), shown)
     result = result.replaced(timings=dict(watch.timings))
     (folder / "result.json").write_text(result.model_dump_json(indent=1), encoding="utf-8")
     return result
+
+
+def _illustrate(analysis: Analysis[Result], result: Result, pattern: "Pattern | None") -> "Illustrations":
+    from .report.parts import parts_picture
+    from .report.pattern import pattern_plot
+    from .report.results import Illustrations
+
+    try:
+        parts = parts_picture(analysis.parts())
+    except InputError:  # there are none, or a check says why they cannot be made
+        parts = None
+    return Illustrations(parts, pattern_plot(pattern) if pattern else None, analysis.plots(result))
 
 
 def _solve_and_draw(
@@ -64,7 +76,8 @@ def _solve_and_draw(
             files = FieldFiles(solved, shown)
             pictures.start(files.picture_scene())  # drawn in another process, while this one writes and plots
             files.write(folder, result.case.name, solids)
-            plots = analysis.plots(result)
+            own = _illustrate(analysis, result, analysis.pattern(result) or files.pattern())
             viewer = files.viewer_scene()
             drawn, notes = pictures.collect()
-    return _Illustrated(result.replaced(warnings=result.warnings + notes), drawn + plots, viewer)
+    illustrations = own._replace(figures=[*own.figures, *drawn], viewer=viewer)
+    return _Illustrated(result.replaced(warnings=result.warnings + notes), illustrations)

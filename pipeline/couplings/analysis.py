@@ -6,12 +6,15 @@ from typing import TYPE_CHECKING, ClassVar
 
 from ...cases.coupling import CouplingCase
 from ...cases.loading import load_case
-from ...geometry.coupling import Coupling
+from ...geometry.coupling import LARGEST_ANGLE, Coupling
 from ...geometry.numerics import to_digits
 from ...solvers.checks import NotChecked
 from ..idle import Idle
-from ..studies.quantities import MeshSharing, Pattern, Proposal
+from ..report.key_figures import KeyFigure
+from ..report.pattern import Pattern
+from ..studies.quantities import MeshSharing, Proposal
 from ..teeth.analysis import ToothAnalysis
+from ..teeth.key_figures import stress_figures
 from ..teeth.uncertainty import COARSENING
 from .checks import not_checked
 from .formulas import evaluate
@@ -82,8 +85,21 @@ class CouplingAnalysis(ToothAnalysis[CouplingResult]):
         return clearances(self.case)
 
     def pattern(self, result: CouplingResult) -> Pattern | None:
-        grid = result.ring.worst_map if result.ring else result.fem and result.fem.worst_map
-        return grid.pattern(result.fem.contact.rated_pressure or 0.0) if grid and result.fem else None
+        fem, ring = result.fem, result.ring
+        if fem is None or not fem.contact.rated_pressure:
+            return None
+        if ring:
+            worst = f"the worst tooth, {ring.positions[ring.worst_tooth]:.4g}° round the ring,"
+            return ring.worst_map.pattern(fem.contact.rated_pressure, worst)
+        return fem.worst_map.pattern(fem.contact.rated_pressure, "the tooth") if fem.worst_map else None
+
+    def key_figures(self, result: CouplingResult) -> list[KeyFigure]:
+        figures = stress_figures(result.comparison, result.fem, "on the pitch circle")
+        if result.ring:
+            figures.append(KeyFigure("Teeth engaged", "%", 100 * result.ring.engaged_fraction))
+        if result.case.load.largest_misalignment and result.geometry.jamming_angle < LARGEST_ANGLE:
+            figures.append(KeyFigure("Angle at which the teeth jam", "°", round(result.geometry.jamming_angle, 2)))
+        return figures
 
     def plots(self, result: CouplingResult) -> list["Figure"]:
         if result.fem is None:

@@ -5,8 +5,8 @@ from pydantic import Field
 from ...solvers.analytic.handbook import CouplingHertz, Crowning
 from ...solvers.analytic.lewis import Lewis
 from ...solvers.analytic.tilted_ring import Sliding
+from ..report.pattern import Pattern
 from ..results import Record
-from ..studies.quantities import Pattern
 from ..teeth.figures import Fem, LoadResult, ToothGeometry
 
 
@@ -32,8 +32,9 @@ class PressureMap(Record):
     radius: list[list[float]]
     pressure: list[list[float]]
 
-    def pattern(self, top: float) -> Pattern:
-        return Pattern(self.z, self.radius, self.pressure, "Radius, mm", top)
+    def pattern(self, top: float, tooth: str) -> Pattern:
+        what = f"the pressure on {tooth} at nominal torque, up to the rated pressure"
+        return Pattern(self.z, self.radius, self.pressure, "Radius, mm", top, what)
 
 
 class CouplingFem(Fem):

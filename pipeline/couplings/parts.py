@@ -183,6 +183,7 @@ def coupling_kit(case: CouplingCase) -> Kit:
         DataRow("Backlash of the pair", f"{double.first.coupling.backlash:.3f}"),
         DataRow("Rated misalignment", f"{case.load.rated_misalignment:g}°"),
     ]
+    drawn_by_user = case.hub.half_section or case.sleeve.half_section
     return Kit(
         assemblies={"coupling-half": whole[:2], "double-coupling": whole},
         drawn=double.items(0.0, 0.0),
@@ -191,7 +192,8 @@ def coupling_kit(case: CouplingCase) -> Kit:
         mating=dict.fromkeys(teeth, rows),
         bought=frozenset({"bolt", "nut"}),
         cross_hatched=frozenset({double.first.sleeve.name, double.second.sleeve.name}),
-        grease_volume=None if case.hub.half_section or case.sleeve.half_section else _grease_volume(double.first),
+        opened=frozenset({double.first.sleeve.name}),
+        find_grease_volume=lambda: None if drawn_by_user else _grease_volume(double.first),
     )
 
 

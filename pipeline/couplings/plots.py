@@ -37,7 +37,7 @@ def pressure_plot(fem: CouplingFem, hertz: CouplingHertz) -> Figure:
 
 
 def ring_plots(ring: Ring) -> list[Figure]:
-    figures = [_round_the_ring(ring), _worst_tooth(ring)]
+    figures = [_round_the_ring(ring)]
     if len(ring.against_misalignment) > 1:
         figures.append(_against_misalignment(ring.against_misalignment))
     return figures
@@ -58,21 +58,6 @@ def _round_the_ring(ring: Ring) -> Figure:
         for axes in plot.axes:
             axes.set(theta_direction=-1, theta_offset=np.pi / 2, rlabel_position=100)
             axes.set_yticks([tick for tick in axes.get_yticks()[2::3] if tick <= axes.get_ylim()[1]])
-    return plot.figure
-
-
-def _worst_tooth(ring: Ring) -> Figure:
-    position = ring.positions[ring.worst_tooth]
-    caption = f"Pressure on the worst tooth, at {position:.1f}°. The scale ends at the rated pressure."
-    grid = ring.worst_map
-    levels = np.linspace(1e-3, max(ring.rated_pressures, default=1.6 * ring.max_pressure), 17)
-    with plotting(caption, height=2.6) as plot:
-        (axes,) = plot.axes
-        filled = axes.contourf(grid.z, grid.radius, grid.pressure, levels, cmap="turbo", extend="max")
-        for edge in (0, -1):
-            axes.plot(grid.z[edge], grid.radius[edge], color=MUTED)
-        axes.set(xlabel="Along the face, mm", ylabel="Radius in the sleeve, mm")
-        axes.figure.colorbar(filled, label="MPa", format="%.0f")
     return plot.figure
 
 

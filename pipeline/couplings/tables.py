@@ -69,8 +69,8 @@ def ring_tables(ring: Ring) -> list[Table]:
         "Patch at z, mm": ring.patch_positions,
         "On the pitch circle, MPa": ring.pressures,
         "Rated pressure, MPa": ring.rated_pressures or [math.nan] * len(ring.pressures),
-        "Hub root, MPa": ring.root_stresses["hub"],
-        "Sleeve root, MPa": ring.root_stresses["sleeve"],
+        "Hub root, MPa": [round(stress, 1) for stress in ring.root_stresses["hub"]],
+        "Sleeve root, MPa": [round(stress, 1) for stress in ring.root_stresses["sleeve"]],
     }
     further: dict[str, Sequence[float | None]] = {
         "Sliding, mm/rad": ring.sliding_rates,

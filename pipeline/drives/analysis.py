@@ -1,11 +1,18 @@
 """A drive, as the rest of the pipeline sees it."""
 
+import math
 from typing import TYPE_CHECKING
 
 from ...cases.drive import DriveCase
+from ..couplings.analysis import CouplingAnalysis
+from ..gears.analysis import GearPairAnalysis
+from ..gears.result import GearPairResult
 from ..progress import Stopwatch
+from ..report.key_figures import KeyFigure
+from ..report.pattern import Pattern
 from ..report.tables import Table
 from ..studies.quantities import LEAST_MARGIN, Panel, Quantities
+from ..teeth.key_figures import stress_figures
 from ..teeth.workspace import Workspace
 from .result import DriveResult
 
@@ -29,6 +36,30 @@ class DriveAnalysis:
 
     def tables(self, result: DriveResult) -> list[Table]:
         return result.tables()
+
+    def key_figures(self, result: DriveResult) -> list[KeyFigure]:
+        figures = [
+            KeyFigure("Ratio", "", result.ratio),
+            KeyFigure("Output speed", "rpm", result.output_speed),
+            KeyFigure("Output torque", "N m", result.output_torque),
+            KeyFigure("Efficiency", "%", 100 * result.efficiency),
+        ]
+        if name := _tightest_mesh(result):
+            mesh = result.meshes[name]
+            of_mesh = stress_figures(mesh.comparison, mesh.fem, "away from the edges")
+            figures += [each._replace(name=f"{name}: {each.name}") for each in of_mesh]
+        return figures
+
+    def pattern(self, result: DriveResult) -> Pattern | None:
+        name = _tightest_mesh(result)
+        if name is None:
+            return None
+        mesh = result.meshes[name]
+        if isinstance(mesh, GearPairResult):
+            found = GearPairAnalysis(mesh.case).pattern(mesh)
+        else:
+            found = CouplingAnalysis(mesh.case).pattern(mesh)
+        return found._replace(what=f"in {name}, {found.what}") if found else None
 
     def plots(self, result: DriveResult) -> list["Figure"]:
         from .plots import shaft_plots
@@ -58,3 +89,12 @@ class DriveAnalysis:
 
     def memory_needed(self) -> float:
         return MEMORY_NEEDED
+
+
+def _tightest_mesh(result: DriveResult) -> str | None:
+    """By the strength of its teeth."""
+
+    def margin(name: str) -> float:
+        return min((check.margin for check in result.meshes[name].checks if check.unit == "MPa"), default=math.inf)
+
+    return min(result.meshes, key=margin, default=None)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 from ...cases.materials import Properties
@@ -31,7 +32,12 @@ class Kit:
     solids: Mapping[str, Callable[[], "Solid"]] = field(default_factory=dict)  # of parts that are more than their blank
     bought: frozenset[str] = frozenset()  # standard parts, which get no file of their own
     cross_hatched: frozenset[str] = frozenset()  # hatched the other way, to stand out from their neighbours
-    grease_volume: float | None = None  # litres
+    opened: frozenset[str] = frozenset()  # cut open in the report's picture, as they hide their mates
+    find_grease_volume: Callable[[], float | None] = lambda: None  # litres; it needs solids
+
+    @cached_property
+    def grease_volume(self) -> float | None:
+        return self.find_grease_volume()
 
     @property
     def whole(self) -> list[Item]:

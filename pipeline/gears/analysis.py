@@ -8,8 +8,11 @@ from ...cases.gear_pair import GearPairCase
 from ...geometry.gear_pair import GearPair
 from ...solvers.checks import NotChecked
 from ..idle import Idle
-from ..studies.quantities import MeshSharing, Pattern, Proposal
+from ..report.key_figures import KeyFigure
+from ..report.pattern import Pattern
+from ..studies.quantities import MeshSharing, Proposal
 from ..teeth.analysis import ToothAnalysis
+from ..teeth.key_figures import stress_figures
 from .checks import not_checked
 from .formulas import evaluate, roll_of
 from .idle import idle_keys
@@ -81,7 +84,20 @@ class GearPairAnalysis(ToothAnalysis[GearPairResult]):
         if found is None:
             return None
         top = max(map(max, found.pressure))
-        return Pattern(found.z, found.diameters, found.pressure, "Diameter of the pinion, mm", top)
+        what = "the greatest pressure on the pinion over a cycle at nominal torque, with edges rounded off"
+        return Pattern(found.z, found.diameters, found.pressure, "Diameter, mm", top, what)
+
+    def key_figures(self, result: GearPairResult) -> list[KeyFigure]:
+        figures = stress_figures(result.comparison, result.fem, "away from the edges")
+        if result.fem and result.fem.cycle:
+            figures.append(
+                KeyFigure("Transmission error, peak to peak", "µm", result.fem.cycle.transmission_error_range)
+            )
+        geometry = result.geometry
+        return [
+            *figures,
+            KeyFigure("Total contact ratio", "", geometry.transverse_contact_ratio + geometry.overlap_ratio),
+        ]
 
     def plots(self, result: GearPairResult) -> list["Figure"]:
         if result.fem is None:

@@ -8,7 +8,7 @@ from ...solvers.analytic.gear_hertz import GearHertz
 from ...solvers.analytic.subsurface import Subsurface
 from ..report.figure import FE, FORMULA, MUTED, SECOND, Figure, plotting
 from ..teeth.plots import hertz_ellipse, legend_below
-from .figures import ContactPattern, Cycle, GearFem, PairLoad
+from .figures import Cycle, GearFem, PairLoad
 from .result import GearPairResult
 
 if TYPE_CHECKING:
@@ -21,28 +21,19 @@ BODY_COLOURS = {"pinion": FE, "wheel": FORMULA}
 def gear_plots(result: GearPairResult, fem: GearFem) -> list[Figure]:
     along_path = _cycle(result, fem.cycle) if fem.cycle else _one_position(result, fem)
     figures = [_pressure(fem, result.analytic.hertz), along_path]
-    if fem.cycle and fem.cycle.pattern:
-        figures.append(_pattern(fem.cycle.pattern, fem.cycle.transmission_error_harmonics))
+    if fem.cycle and fem.cycle.transmission_error_harmonics:
+        figures.append(_harmonics(fem.cycle.transmission_error_harmonics))
     if fem.subsurface:
         figures.append(_subsurface(fem.subsurface))
     return figures
 
 
-def _pattern(pattern: ContactPattern, harmonics: list[float]) -> Figure:
-    caption = (
-        "Contact pattern: the greatest pressure over a cycle on the pinion's flank, with any edge that bears taken as "
-        "rounded off; white is never touched. Beside it, the harmonics of the transmission error."
-    )
-    pressure = np.ma.masked_equal(pattern.pressure, 0)
-    with plotting(caption, columns=2, height=3.2) as plot:
-        flank, spectrum = plot.axes
-        drawn = flank.pcolormesh(pattern.z, pattern.diameters, pressure, cmap="turbo", vmin=0, rasterized=True)
-        flank.set(xlabel="Along the face, mm", ylabel="Diameter of the pinion, mm", xlim=(pattern.z[0], pattern.z[-1]))
-        flank.grid(False)
-        flank.figure.colorbar(drawn, label="MPa")
-        orders = range(1, len(harmonics) + 1)
-        spectrum.bar(orders, harmonics, color=FE, width=0.5)
-        spectrum.set(xlabel="Multiple of the mesh frequency", ylabel="Amplitude, µm", xticks=orders)
+def _harmonics(amplitudes: list[float]) -> Figure:
+    with plotting("The harmonics of the transmission error.", height=2.0) as plot:
+        (axes,) = plot.axes
+        orders = range(1, len(amplitudes) + 1)
+        axes.bar(orders, amplitudes, color=FE, width=0.3)
+        axes.set(xlabel="Multiple of the mesh frequency", ylabel="Amplitude, µm", xticks=orders)
     return plot.figure
 
 

@@ -12,11 +12,12 @@ from ...cases.common import BaseCase
 from ..kinds import tooth_analysis_of
 from ..report.figure import Figure
 from ..report.pages import Page, fragment
+from ..report.pattern import patterns_plot
 from ..report.tables import Cell, Table, checks_table, not_checked_table, shown
 from ..results import Result
 from ..studies.tidy import heading, write_csv
 from .goals import Condition, Goals, number_at
-from .plots import designs_plot, patterns_plot, traces_plot
+from .plots import designs_plot, traces_plot
 
 Row = dict[str, object]
 
@@ -140,7 +141,8 @@ class Optimum:
         results = {title: own[index] for title, own in (("Before", self.before), ("After", self.after)) if own}
         patterns = {title: pattern for title, result in results.items() if (pattern := analysis.pattern(result))}
         traces = traces_plot({title: result["fem"] for title, result in results.items()}, condition)
-        return [*([patterns_plot(patterns, condition)] if patterns else []), traces, *figures]
+        caption = f"The contact before and after{condition}, on one scale."
+        return [*([patterns_plot(patterns, caption)] if patterns else []), traces, *figures]
 
     def write(self, folder: Path, case_text: str) -> None:
         (folder / "best.toml").write_text(case_text, encoding="utf-8")
@@ -157,7 +159,7 @@ class Optimum:
             case=None,
             tables=self.tables(),
             figures=self._figures(),
-            details=[checks_table(tightest.checks, detailed=False), not_checked_table(tightest.not_checked)],
+            details=[checks_table(tightest.checks), not_checked_table(tightest.not_checked)],
         )
         page.write(folder / "optimise.html")
 

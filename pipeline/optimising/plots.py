@@ -1,25 +1,11 @@
-"""Pictures of a search: the contact before and after, its progress, and the Pareto front."""
+"""Pictures of a search: the pressure before and after, its progress, and the Pareto front."""
 
 from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from ..report.figure import FE, FORMULA, MUTED, Figure, plotting
-from ..studies.quantities import Pattern
 from ..teeth.figures import Fem
-
-
-def patterns_plot(patterns: Mapping[str, Pattern], condition: str) -> Figure:
-    top = max(pattern.top for pattern in patterns.values())
-    caption = f"The contact before and after{condition}, on one scale. White is not touched."
-    with plotting(caption, columns=len(patterns), height=3.2) as plot:
-        for axes, (title, pattern) in zip(plot.axes, patterns.items(), strict=True):
-            levels = np.linspace(top / 200, top, 17)
-            filled = axes.contourf(pattern.z, pattern.heights, pattern.pressure, levels, cmap="turbo", extend="max")
-            axes.set(title=title, xlabel="Along the face, mm", ylabel=pattern.label)
-            axes.grid(False)
-        axes.figure.colorbar(filled, ax=plot.axes, label="MPa", format="%.0f")
-    return plot.figure
 
 
 def traces_plot(figures: Mapping[str, Fem], condition: str) -> Figure:

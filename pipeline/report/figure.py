@@ -2,13 +2,14 @@
 
 import base64
 import io
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from PIL.Image import Image
 
 FE = "#1f5fa8"
 FORMULA = "#d1701c"
@@ -29,10 +30,30 @@ _STYLE = {
 }
 
 
+class Scale(NamedTuple):
+    """A colour bar from zero, which the page draws under its picture."""
+
+    label: str
+    top: float
+
+
 @dataclass(frozen=True)
 class Figure:
     caption: str
     source: str  # a data URI
+    scales: Sequence[Scale] = ()  # side by side, like the picture's halves
+
+
+def _data_uri(kind: str, data: bytes) -> str:
+    return f"data:image/{kind};base64,{base64.b64encode(data).decode()}"
+
+
+def png_figure(caption: str, picture: "Image | bytes", scales: Sequence[Scale] = ()) -> Figure:
+    if not isinstance(picture, bytes):
+        stream = io.BytesIO()
+        picture.save(stream, "png", compress_level=3)
+        picture = stream.getvalue()
+    return Figure(caption, _data_uri("png", picture), scales)
 
 
 @dataclass
@@ -48,6 +69,7 @@ def plotting(
     columns: int = 1,
     rows: int = 1,
     height: float = 3.4,
+    width: float = WIDTH,
     fitted: bool = True,
     share_y: bool = False,
     polar: bool = False,
@@ -58,7 +80,7 @@ def plotting(
 
     whole_height = height * rows
     with matplotlib.rc_context(_STYLE):
-        canvas = Canvas(figsize=(WIDTH, whole_height), layout="constrained" if fitted else None)
+        canvas = Canvas(figsize=(width, whole_height), layout="constrained" if fitted else None)
         if not fitted:
             canvas.subplots_adjust(
                 left=0.07, bottom=0.5 / whole_height, right=0.99, top=1 - 0.1 / whole_height, wspace=0.3, hspace=0.4
@@ -71,4 +93,4 @@ def plotting(
             canvas.set_layout_engine(None)
         stream = io.BytesIO()
         canvas.savefig(stream, format="svg", dpi=150)
-    plot.figure = Figure(caption, "data:image/svg+xml;base64," + base64.b64encode(stream.getvalue()).decode())
+    plot.figure = Figure(caption, _data_uri("svg+xml", stream.getvalue()))

@@ -1,39 +1,114 @@
-"""A case's keys as a table."""
+"""A case in words: its keys by section, the given ones apart from the defaults."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from ...cases.common import BaseCase
-from ...cases.reference import key_paths, without_positions
-from .tables import Table, shown
+from ...cases.common import BaseCase, ToothCase
+from ...cases.reference import Entry, key_paths, without_positions
+from .tables import shown
+
+MOST_LISTED = 12  # values of a list, or rows of a table, that are written out
+_NOT_INPUTS = ("format", "kind", "name")
+_WORDS = {
+    "count": "Number",
+    "youngs_modulus": "Young's modulus",
+    "poisson_ratio": "Poisson's ratio",
+    "iso_type": "ISO 6336-5 type",
+    "iso6336_edition": "Edition of ISO 6336",
+    "viscosity_40": "Viscosity at 40 °C",
+    "viscosity_100": "Viscosity at 100 °C",
+    "agma": "AGMA",
+    "at": "Place on the shaft",
+    "input_at": "Place on the input shaft",
+    "output_at": "Place on the output shaft",
+}
+_IN_MODULES = ("addendum", "dedendum", "root_radius", "tip_chamfer", "profile_shift")
 
 
-class _Leaf(NamedTuple):
-    path: str
-    text: str
+class Input(NamedTuple):
+    key: str
+    section: str
+    label: str
+    text: str  # with its unit
+    meaning: str
+    value: object
 
 
-def _leaves(value: object, path: str = "") -> Iterator[_Leaf]:
+class Inputs(NamedTuple):
+    """Each by section."""
+
+    given: dict[str, list[Input]]
+    defaults: dict[str, list[Input]]
+
+
+def inputs_of(case: BaseCase) -> dict[str, Input]:
+    """Every key that has a value."""
+    return {each.key: each for each in _walk(case.model_dump(exclude_none=True), "", "", key_paths(case.kind))}
+
+
+def inputs_by_section(case: BaseCase) -> Inputs:
+    written = case.model_dump(exclude_none=True, exclude_unset=True)
+    if written == case.model_dump(exclude_none=True):  # a stored case spells out its defaults
+        written = case.model_dump(exclude_none=True, exclude_defaults=True)
+    given = {each.key for each in _walk(written, "", "", key_paths(case.kind))}
+    inputs = Inputs({}, {})
+    for key, each in inputs_of(case).items():
+        if each.section or key not in _NOT_INPUTS:
+            (inputs.given if key in given else inputs.defaults).setdefault(each.section, []).append(each)
+    for body, material in case.materials.items() if isinstance(case, ToothCase) else ():
+        section = f"Material of the {body}, as rated"
+        values = material.model_dump(exclude_defaults=True, exclude={"label"})
+        inputs.defaults[section] = list(_walk(values, "material.", section, key_paths(case.kind)))
+    return inputs
+
+
+def _words(name: str) -> str:
+    return _WORDS.get(name) or name.replace("_", " ").capitalize()
+
+
+def _walk(table: Mapping[str, object], path: str, section: str, known: Mapping[str, Entry]) -> Iterator[Input]:
+    def within(title: str) -> str:
+        return f"{section} › {title}" if section else title
+
+    for name, value in table.items():
+        key = path + name
+        match value:
+            case dict():
+                yield from _walk(value, f"{key}.", within(_words(name)), known)
+            case [dict(first), *rest] if len(rest) < MOST_LISTED or "name" in first or "kind" in first:
+                for index, row in enumerate([first, *rest]):
+                    assert isinstance(row, dict)
+                    title = f"{_words(name).removesuffix('s')} {index + 1}"
+                    yield from _walk(row, f"{key}.{index}.", within(title), known)
+            case _:
+                entry = known.get(without_positions(key))
+                unit = "× module" if name in _IN_MODULES else entry.unit if entry else ""
+                if text := _text(value, unit, is_choice=bool(entry and entry.choices)):
+                    label = "Teeth" if name == "count" and "joints" not in path else _words(name)
+                    yield Input(key, section, label, text, entry.description if entry else "", value)
+
+
+def _text(value: object, unit: str, is_choice: bool) -> str:
     match value:
-        case dict():
-            for name, inner in value.items():
-                yield from _leaves(inner, f"{path}.{name}".lstrip("."))
-        case [dict(), *_]:
-            yield from _leaves(dict(enumerate(value)), path)
+        case str():
+            return value.replace("_", " ") if is_choice else value
+        case [*items] if len(items) > MOST_LISTED:
+            return f"{len(items)} entries"
         case [*items]:
-            yield _Leaf(path, ", ".join(map(shown, items)))
+            return _with_unit(", ".join(map(_number, items)), unit) if items else ""
+    return _with_unit(_number(value), unit)
+
+
+def _number(value: object) -> str:
+    match value:
+        case float() if abs(value) >= 1e4:
+            return f"{value:,.10g}".replace(",", " ")
         case float():
-            yield _Leaf(path, f"{value:.8g}")
-        case _:
-            yield _Leaf(path, shown(value))
+            return f"{value:.8g}"
+        case [*corner]:
+            return f"({', '.join(map(_number, corner))})"
+    return shown(value)
 
 
-def inputs_table(case: BaseCase) -> Table:
-    known = key_paths(case.kind)
-    rows = []
-    for path, text in _leaves(case.model_dump(exclude_none=True)):
-        if text:
-            entry = known.get(without_positions(path))
-            is_number = text[0] in "-0123456789"
-            rows.append((path, text, entry.unit if entry and is_number else ""))
-    return Table("Inputs", ["Key", "Value", "Unit"], rows)
+def _with_unit(text: str, unit: str) -> str:
+    return text + unit if unit == "°" else f"{text} {unit}".strip()

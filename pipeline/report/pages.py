@@ -4,14 +4,15 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from ...cases.common import BaseCase
 from ..stored import library_versions
 from .figure import Figure
-from .inputs import inputs_table
+from .inputs import inputs_by_section
+from .remedies import Remedy
 from .tables import Table
 
 if TYPE_CHECKING:
@@ -24,11 +25,21 @@ def _templates() -> Environment:
     return Environment(loader=FileSystemLoader(folder), autoescape=True, undefined=StrictUndefined, trim_blocks=True)
 
 
+class Overview(NamedTuple):
+    """The first screen of a run's report."""
+
+    parts: Figure | None
+    pattern: Figure | None
+    key_figures: Table
+
+
 @dataclass(frozen=True, kw_only=True)
 class Page:
     title: str
     verdict: str = ""
     summary: str
+    overview: Overview | None = None
+    remedies: Sequence[Remedy] = ()
     warnings: Sequence[str] = ()
     checks: Table | None = None
     not_checked: Table | None = None
@@ -41,7 +52,7 @@ class Page:
     timings: Mapping[str, float] = field(default_factory=dict)
 
     def write(self, path: Path) -> None:
-        inputs = inputs_table(self.case) if self.case else None
+        inputs = inputs_by_section(self.case) if self.case else None
         text = _templates().get_template("page.html").render(**vars(self), inputs=inputs)
         path.write_text(text, encoding="utf-8", errors="replace")
 

@@ -12,6 +12,7 @@ WIDTH = 1200
 HEIGHT = 520
 REGION_COLOURS = ["#e4e4e4", "#f2b56b", "#8db8e8", "#f7dcb8", "#cfe0f4", "#cfe3c8"]
 MIRROR = np.array([1.0, 1.0, -1.0])
+LINE_LIFT = 3e-3  # of a body's size
 UP = np.array([0.0, 1.0, 0.0])
 
 Scene = dict[str, np.ndarray]
@@ -28,12 +29,9 @@ def _halves(scene: Scene) -> list[np.ndarray]:
     return [np.ones(3), MIRROR] if scene["mirrored"] else [np.ones(3)]
 
 
-def _coloured(plotter: pv.Plotter, surface: pv.PolyData, top: float, title: str, **style: float) -> None:
-    bar = {"title": "", "fmt": "%.0f", "label_font_size": 16, "color": "black", "position_x": 0.25, "position_y": 0.02}
-    plotter.add_mesh(
-        surface, cmap="turbo", clim=(0, top), scalar_bar_args=bar | {"width": 0.5, "height": 0.08}, **style
-    )
-    plotter.add_text(title, position="upper_edge", font_size=10, color="black", name="title")
+def _coloured(plotter: pv.Plotter, surface: pv.PolyData, top: float, **style: float) -> None:
+    """The page draws the colour bar, clear of the picture."""
+    plotter.add_mesh(surface, cmap="turbo", clim=(0, top), show_scalar_bar=False, **style)
 
 
 def _shoot(
@@ -55,34 +53,41 @@ def _shoot(
     image = plotter.screenshot()
     plotter.suppress_rendering = True  # it would draw again for every actor that is added
     plotter.clear_actors()
-    plotter.scalar_bars.clear()
     return image
 
 
 def _mesh(plotter: pv.Plotter, scene: Scene, section: bool) -> np.ndarray:
+    towards = np.array([0.0, 0.0, -1.0] if section else [-0.75, 0.35, -0.6])
     shown = []
     for index in (0, 1):
         points, edges, quads = scene[f"placed{index}"], scene[f"edges{index}"], scene[f"quads{index}"]
         regions = scene[f"regions{index}"]
-        if section:  # a body would hide the teeth
-            of_tooth = regions < len(REGION_COLOURS)
-            edges, quads, regions = edges[of_tooth[::4]], quads[of_tooth], regions[of_tooth]
+        if section:  # the end face alone: behind it, a tilted or helical tooth would smear its edges
+            layer = scene[f"layer{index}"]
+            on_face = np.all(edges < layer, axis=1)
+            edges, quads, regions = edges[on_face], quads[on_face.repeat(4)], regions[on_face.repeat(4)]
+            points = points[:layer] * (1, 1, 0)
         surface = _surface(points, quads)
         surface.cell_data["region"] = regions
         plotter.add_mesh(
             surface, cmap=REGION_COLOURS, clim=(0.5, 6.5), show_scalar_bar=False, ambient=0.45, diffuse=0.6
         )
-        lines = pv.PolyData(points, lines=np.column_stack([np.full(len(edges), 9), edges]).ravel())
+        # Towards the viewer by a few pixels, or the lines would sink into their own faces in places.
+        lifted = points + LINE_LIFT * np.ptp(points, axis=0).max() * towards
+        lines = pv.PolyData(lifted, lines=np.column_stack([np.full(len(edges), 9), edges]).ravel())
         plotter.add_mesh(lines, color="#222222", line_width=1)
-        shown.append(points[: scene[f"layer{index}"]] if section else points)
-    return _shoot(
-        plotter,
-        np.concatenate(shown),
-        (0, 0, -1) if section else (-0.75, 0.35, -0.6),
-        UP,
-        width=WIDTH // 2,
-        margin=1.05,
-    )
+        shown.append(points)
+    return _shoot(plotter, np.concatenate(shown), towards, UP, width=WIDTH // 2, margin=1.05)
+
+
+def _whole(plotter: pv.Plotter, scene: Scene, index: int) -> np.ndarray:
+    sectors = scene[f"whole_points{index}"]
+    quads = scene[f"whole_quads{index}"].reshape(1, -1, 4) + sectors.shape[1] * np.arange(len(sectors))[:, None, None]
+    shown = [sectors.reshape(-1, 3) * half for half in _halves(scene)]
+    for points in shown:
+        surface = _surface(points, quads.reshape(-1, 4), scene[f"whole_stress{index}"].ravel())
+        _coloured(plotter, surface, float(scene[f"peak{index}"]), ambient=0.6, diffuse=0.5)
+    return _shoot(plotter, np.concatenate(shown), (0.35, 0.65, -0.68), UP, width=WIDTH // 2, margin=1.05)
 
 
 def _pressure(plotter: pv.Plotter, scene: Scene) -> np.ndarray:
@@ -94,11 +99,9 @@ def _pressure(plotter: pv.Plotter, scene: Scene) -> np.ndarray:
             _surface(scene["points0"] * half, scene["tooth_quads0"]), color="#d9d9d9", ambient=0.4, diffuse=0.6
         )
         patch = _surface((scene["contact_points"] + lift) * half, scene["contact_quads"], scene["pressure"])
-        _coloured(
-            plotter, patch.clip_scalar(value=1e-3 * top, invert=False), top, "Contact pressure, MPa", lighting=False
-        )
+        _coloured(plotter, patch.clip_scalar(value=1e-3 * top, invert=False), top, lighting=False)
     shown = np.concatenate([scene["active0"] * half for half in _halves(scene)])
-    return _shoot(plotter, shown, normal + np.array([0, 0.1, -0.15]), UP, width=WIDTH, margin=1.45)
+    return _shoot(plotter, shown, normal + np.array([0, 0.1, -0.15]), UP, width=WIDTH, margin=1.15)
 
 
 def _root(plotter: pv.Plotter, scene: Scene, index: int) -> np.ndarray:
@@ -107,7 +110,7 @@ def _root(plotter: pv.Plotter, scene: Scene, index: int) -> np.ndarray:
     active = scene[f"active{index}"]
     surface = _surface(points, scene[f"tooth_quads{index}"], scene[f"stress{index}"])
     points = points[scene[f"tooth_nodes{index}"]]
-    _coloured(plotter, surface, float(scene[f"peak{index}"]), f"{scene[f'name{index}']}, MPa", ambient=0.5, diffuse=0.5)
+    _coloured(plotter, surface, float(scene[f"peak{index}"]), ambient=0.5, diffuse=0.5)
     up = side * UP  # an internal tooth, loaded on its -x side, is stood upright
     towards = np.array([side, 0, -0.9]) + 0.5 * up if not scene["plane"] else np.array([0, 0, -1])
     return _shoot(
@@ -116,25 +119,30 @@ def _root(plotter: pv.Plotter, scene: Scene, index: int) -> np.ndarray:
         towards,
         up,
         width=WIDTH // 2,
-        margin=1.35,
+        margin=1.1,
     )
 
 
 def main(folder: Path) -> None:
+    (folder / "loaded").touch()
     plotter = pv.Plotter(off_screen=True)
     plotter.set_background("white")
     plotter.enable_parallel_projection()
     sample = pv.Sphere().elevation()
-    _coloured(plotter, sample, 1, "MPa", ambient=0.5, diffuse=0.5)
+    _coloured(plotter, sample, 1, ambient=0.5, diffuse=0.5)
     if np.ptp(_shoot(plotter, sample.points, (1, 0, 0), UP, width=WIDTH // 2, margin=1)) == 0:
         sys.exit("the picture is blank")
+    (folder / "ready").touch()
     sys.stdin.read()  # until the scene is written, or the parent is gone
     scene = dict(np.load(folder / "scene.npz"))
-    for name, images in (
-        ("mesh", [_mesh(plotter, scene, section) for section in (True, False)]),
-        ("pressure", [_pressure(plotter, scene)]),
-        ("root", [_root(plotter, scene, index) for index in (0, 1)]),
-    ):
+    pictures = {
+        "mesh": [_mesh(plotter, scene, section) for section in (True, False)],
+        "pressure": [_pressure(plotter, scene)],
+        "root": [_root(plotter, scene, index) for index in (0, 1)],
+    }
+    if "whole_points0" in scene:
+        pictures["whole"] = [_whole(plotter, scene, index) for index in (0, 1)]
+    for name, images in pictures.items():
         Image.fromarray(np.hstack(images)).save(folder / f"{name}.png")
 
 

@@ -2,32 +2,43 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from ..results import Result
 from .figure import Figure
-from .pages import Page
-from .tables import Table, checks_table, not_checked_table
+from .key_figures import KeyFigure, key_figures_table
+from .pages import Overview, Page
+from .remedies import other_warnings, remedies
+from .tables import Table, checks_table, formulas_table, not_checked_table
 
 if TYPE_CHECKING:
     from .scene import Viewer
 
 
+class Illustrations(NamedTuple):
+    parts: Figure | None  # None where they cannot be made
+    pattern: Figure | None
+    figures: Sequence[Figure]
+    viewer: "Viewer | None" = None
+
+
 def write_report(
-    path: Path, result: Result, tables: Sequence[Table], figures: Sequence[Figure], viewer: "Viewer | None"
+    path: Path, result: Result, key_figures: Sequence[KeyFigure], tables: Sequence[Table], shown: Illustrations
 ) -> None:
     page = Page(
         title=result.case.name or result.case.title.capitalize(),
         verdict=result.verdict,
         summary=result.summary,
-        warnings=result.warnings,
-        checks=checks_table(result.checks, detailed=True),
+        overview=Overview(shown.parts, shown.pattern, key_figures_table(key_figures)),
+        remedies=remedies(result.checks),
+        warnings=other_warnings(result.warnings, result.checks),
+        checks=checks_table(result.checks),
         not_checked=not_checked_table(result.not_checked),
         case=result.case,
         tables=[table for table in tables if table.brief],
-        figures=figures,
-        viewer=viewer,
-        details=[table for table in tables if not table.brief],
+        figures=shown.figures,
+        viewer=shown.viewer,
+        details=[formulas_table(result.checks), *(table for table in tables if not table.brief)],
         versions=result.versions,
         timings=result.timings,
     )

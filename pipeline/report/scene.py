@@ -16,6 +16,9 @@ from ...solvers.fem.surfaces import Grid
 
 MIRROR = np.array([1.0, 1.0, -1.0])
 ROUND_A_FACE = [0, 1, 2, 5, 8, 7, 6, 3, 0]  # of its nine nodes
+NESTED = 0.01  # of the parts' size: so near are their origins when they share an axis
+APART_TEETH = 35
+APART_NESTED = 75
 
 PictureScene = dict[str, ArrayLike]  # what render.py reads
 
@@ -39,7 +42,8 @@ class Viewer(TypedDict):
 
     bodies: list[ViewerBody]
     top: float  # of the colour scale
-    whole: bool  # whether it shows whole parts
+    parting: int  # the axis along which the bodies are drawn apart
+    apart: int  # per cent of the slider, at first
 
 
 class Skins(NamedTuple):
@@ -64,7 +68,7 @@ class ToothField:
 
 
 def picture_scene(
-    model: Model, fields: list[list[ToothField]], contact: FlankContact, pressure_top: float
+    model: Model, fields: list[list[ToothField]], rests: list[list[Skins]], contact: FlankContact, pressure_top: float
 ) -> PictureScene:
     scene: PictureScene = {
         "mirrored": model.symmetry != "none",
@@ -77,7 +81,20 @@ def picture_scene(
     upright = fields[0][0].pose.rotation
     for index, (body, teeth) in enumerate(zip(model.bodies, fields, strict=True)):
         scene |= {f"{name}{index}": values for name, values in _body_scene(body, teeth, upright).items()}
+        if all(rests):
+            scene |= _whole_scene(body.mesh, teeth, rests[index], model.symmetry != "none", index)
     return scene
+
+
+def _whole_scene(mesh: Mesh, teeth: list[ToothField], rest: list[Skins], mirrored: bool, index: int) -> PictureScene:
+    nodes, quads = coarse_skin(mesh, mirrored)
+    (others,) = rest
+    poses = [*(tooth.pose for tooth in teeth), *others.poses]
+    return {
+        f"whole_points{index}": np.array([pose.apply(mesh.points[nodes]) for pose in poses], np.float32),
+        f"whole_quads{index}": quads,
+        f"whole_stress{index}": np.vstack([*(tooth.principal[nodes] for tooth in teeth), others.principal]),
+    }
 
 
 def _body_scene(body: Body, teeth: list[ToothField], upright: Array) -> PictureScene:
@@ -174,7 +191,9 @@ def viewer_scene(model: Model, fields: list[list[ToothField]], rests: list[list[
         ViewerBody(name=name, pieces=[piece.packed(centre, reach, top) for piece in own])
         for name, own in pieces.items()
     ]
-    return Viewer(bodies=bodies, top=float(f"{top:.3g}"), whole=any(rests))
+    nested = all(rests) and np.allclose(model.poses[0].origin, model.poses[1].origin, atol=NESTED * reach)
+    apart = APART_NESTED if nested else 0 if any(rests) else APART_TEETH
+    return Viewer(bodies=bodies, top=float(f"{top:.3g}"), parting=2 if nested else 1, apart=apart)
 
 
 def _packed(values: ArrayLike, kind: str) -> str:

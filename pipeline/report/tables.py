@@ -88,10 +88,8 @@ def values_table(title: str, rows: Sequence[Value], brief: bool = False) -> Tabl
     return Table(title, ["Quantity", "Value", "Unit"], [row for row in rows if row.value is not None], brief=brief)
 
 
-def checks_table(checks: Sequence[Check], detailed: bool) -> Table:
+def checks_table(checks: Sequence[Check]) -> Table:
     headers = ["Check", "Value", "Limit", "Unit", "Safety", "Asked", "Margin, %", ""]
-    if detailed:
-        headers.append("Formula and inputs")
     rows = []
     for check in sorted(checks, key=lambda check: check.margin):
         has_margin = check.limit != 0 and check.safety < UNLIMITED
@@ -100,11 +98,16 @@ def checks_table(checks: Sequence[Check], detailed: bool) -> Table:
         row += [check.required, round(100 * check.margin)] if has_margin else [None, None]
         outcome = "ok" if check.passed else "FAIL"
         row.append(f"{outcome}, within the band" if check.undecided else outcome)
-        if detailed:
-            inputs = ", ".join(f"{symbol} = {shown(value)}" for symbol, value in check.inputs.items())
-            row.append("; ".join(part for part in (check.formula, inputs) if part))
         rows.append(row)
     return Table("Checks, worst first", headers, rows, brief=True)
+
+
+def formulas_table(checks: Sequence[Check]) -> Table:
+    rows = [
+        (check.name, check.formula, ", ".join(f"{symbol} = {shown(value)}" for symbol, value in check.inputs.items()))
+        for check in sorted(checks, key=lambda check: check.margin)
+    ]
+    return Table("How each check is made", ["Check", "Formula", "Inputs"], rows)
 
 
 def not_checked_table(gaps: Sequence[NotChecked]) -> Table:

@@ -9,6 +9,7 @@ from rich.table import Table as RichTable
 from rich.text import Text
 
 from ..results import Result
+from .remedies import other_warnings, remedies
 from .tables import Table, checks_table, not_checked_table
 
 _COLOURS = {"pass": "green", "fail": "red", "unchecked": "yellow"}
@@ -45,6 +46,12 @@ def print_result(result: Result, tables: Iterable[Table]) -> None:
     out = console()
     if result.case.name:
         out.print(plain(result.case.name + "\n", "bold underline"))
-    checks = [checks_table(result.checks, detailed=False), not_checked_table(result.not_checked)]
-    print_tables([*tables, *checks], result.warnings)
+    checks = [checks_table(result.checks), not_checked_table(result.not_checked)]
+    print_tables([*tables, *checks], other_warnings(result.warnings, result.checks))
+    if to_change := remedies(result.checks):
+        out.print(plain("\nWhat to change", "bold"))
+    for number, remedy in enumerate(to_change, start=1):
+        out.print(plain(f"{number}. {remedy.advice}"))
+        for shortfall in remedy.shortfalls:
+            out.print(plain(f"   {shortfall}", "red"))
     out.print(plain(f"\n{result.verdict.upper()}. ", f"bold {_COLOURS[result.verdict]}") + plain(result.summary))

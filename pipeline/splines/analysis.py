@@ -11,9 +11,12 @@ from ...geometry.numerics import to_digits
 from ...geometry.spline import Spline
 from ...solvers.checks import NotChecked
 from ..idle import FATIGUE_KEYS, WITHOUT_FE, Idle, given, overridden
-from ..studies.quantities import Pattern, Proposal
+from ..report.key_figures import KeyFigure
+from ..report.pattern import Pattern
+from ..studies.quantities import Proposal
 from ..teeth.analysis import Formula, ToothAnalysis
 from ..teeth.idle import idle_flank_keys
+from ..teeth.key_figures import stress_figures
 from .checks import not_checked
 from .formulas import evaluate
 from .parts import spline_kit
@@ -103,7 +106,17 @@ class SplineAnalysis(ToothAnalysis[SplineResult]):
 
     def pattern(self, result: SplineResult) -> Pattern | None:
         fem = result.fem
-        return fem.worst_map.pattern(fem.contact.rated_pressure or 0.0) if fem and fem.worst_map else None
+        return (
+            fem.worst_map.pattern(fem.contact.rated_pressure or 0.0, "the worst tooth")
+            if fem and fem.worst_map
+            else None
+        )
+
+    def key_figures(self, result: SplineResult) -> list[KeyFigure]:
+        figures = stress_figures(result.comparison, result.fem, "near the worse end")
+        if result.fem:
+            figures.append(KeyFigure("Greatest line load over the mean", "", result.fem.teeth.length_factor))
+        return figures
 
     def plots(self, result: SplineResult) -> list["Figure"]:
         if result.fem is None:

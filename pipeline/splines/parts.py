@@ -68,4 +68,5 @@ def spline_kit(case: SplineCase, spline: Spline) -> Kit:
         teeth=teeth,
         mating=dict.fromkeys(teeth, rows),
         cross_hatched=frozenset({"hub"}),
+        opened=frozenset({"hub"}),
     )

@@ -34,13 +34,3 @@ class Proposal(NamedTuple):
     limits: tuple[str, ...] = ()
     over: Mapping[str, Sequence[object]] | None = None
     fit: bool = False  # the clearances
-
-
-class Pattern(NamedTuple):
-    """The pressure on a flank, as (row, column)."""
-
-    z: Sequence[float] | Sequence[Sequence[float]]
-    heights: Sequence[float] | Sequence[Sequence[float]]
-    pressure: Sequence[Sequence[float]]
-    label: str  # of the heights
-    top: float  # where the colours end

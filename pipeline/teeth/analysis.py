@@ -12,9 +12,11 @@ from ...geometry.tooth import ToothPair
 from ...solvers.checks import NotChecked
 from ..idle import WITHOUT_FE, Idle, given, idle_warnings
 from ..progress import Stopwatch
+from ..report.key_figures import KeyFigure
+from ..report.pattern import Pattern
 from ..report.tables import Table
 from ..results import Result
-from ..studies.quantities import MeshSharing, Panel, Pattern, Proposal, Quantities
+from ..studies.quantities import MeshSharing, Panel, Proposal, Quantities
 from .supports import describes_body
 from .uncertainty import undecided_warnings
 from .workspace import Workspace
@@ -141,6 +143,9 @@ class ToothAnalysis(ABC, Generic[R]):
 
     @abstractmethod
     def pattern(self, result: R) -> Pattern | None: ...
+
+    @abstractmethod
+    def key_figures(self, result: R) -> list[KeyFigure]: ...
 
     def drafting(self, coarse: bool) -> dict[str, object]:
         """The changes with which many designs that differ by microns are solved on one factorisation."""

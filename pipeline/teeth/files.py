@@ -6,13 +6,15 @@ from pathlib import Path
 import meshio
 import numpy as np
 
+from ...geometry.numerics import to_polar
 from ...geometry.solids import ToothSolid
 from ...geometry.step import BLUE, OCHRE, Part, Placed, write_step
 from ...meshing.files import quads_of, to_meshio
 from ...meshing.model import Body
 from ...solvers.fem.solution import FlankContact
 from ...solvers.fem.stress import StressAt, nodal_stress, stress_components, von_mises
-from ..report.scene import PictureScene, Skins, ToothField, Viewer, coarse_skin, picture_scene, viewer_scene
+from ..report.pattern import Pattern, grid_outline
+from ..report.scene import MIRROR, PictureScene, Skins, ToothField, Viewer, coarse_skin, picture_scene, viewer_scene
 from .solved import Shown, Solved
 
 
@@ -22,6 +24,7 @@ class FieldFiles:
         self._shown = shown
         self._model = solved.nominal.model
         self._fields = [self._fields_of(index) for index in range(len(self._model.bodies))]
+        self._rests = [self._rest_of(index) for index in range(len(self._model.bodies))]
 
     def _teeth_of(self, index: int) -> list[int]:
         """Those shown in full. The worst comes first."""
@@ -49,19 +52,40 @@ class FieldFiles:
         return fields
 
     def picture_scene(self) -> PictureScene:
-        return picture_scene(self._model, self._fields, _as_surface(self._shown.contact), self._shown.pressure_top)
+        contact = _as_surface(self._shown.contact)
+        return picture_scene(self._model, self._fields, self._rests, contact, self._shown.pressure_top)
 
     def viewer_scene(self) -> Viewer:
-        return viewer_scene(self._model, self._fields, [self._rest_of(index) for index in range(len(self._fields))])
+        return viewer_scene(self._model, self._fields, self._rests)
+
+    def pattern(self) -> Pattern:
+        """Of the worst pair as it was solved, for a result that holds none."""
+        contact, body = _as_surface(self._shown.contact), self._model.bodies[0]
+        points, pressure = contact.points, contact.pressure
+        flank = body.mesh.points[body.mesh.surfaces["flank"].nodes]
+        if self._model.symmetry != "none":
+            points, flank = (np.hstack([each[:, ::-1] * MIRROR, each]) for each in (points, flank))
+            pressure = np.hstack([pressure[:, ::-1], pressure])
+        stretch = 1 / (2 * self._model.share) if self._model.symmetry == "plane_strain" else 1.0  # slab to face
+        return Pattern(
+            stretch * points[..., 2],
+            2 * to_polar(points)[0],
+            pressure,
+            "Diameter, mm",
+            self._shown.pressure_top,
+            f"the pressure on the {body.name}'s worst tooth in this one position, at nominal torque",
+            grid_outline(stretch * flank[..., 2], 2 * to_polar(flank)[0]),
+        )
 
     def _rest_of(self, index: int) -> list[Skins]:
-        """The other sectors of a part that has its real body."""
+        """The other sectors of a part that was solved all round: a ring, or a part with its real body."""
         body, whole = self._model.bodies[index], self._solved.nominal.wholes[index]
+        displacements = whole.displacements if whole else self._solved.nominal.displacements[index]
         others = sorted(set(range(body.count)) - set(self._teeth_of(index)))
-        if whole is None or not others:
+        if not others or (whole is None and len(displacements) < body.count):
             return []
         nodes, quads = coarse_skin(body.mesh, self._model.symmetry != "none")
-        fields = [whole.displacements[tooth] for tooth in ([0] if body.periodic else others)]
+        fields = [displacements[tooth] for tooth in ([0] if body.periodic else others)]
         stress = StressAt(body.mesh, nodes, self._solved.materials[index]).tensors(fields)
         values = (von_mises(stress), np.linalg.eigvalsh(stress)[..., -1])
         poses = [self._model.poses[index].then(body, tooth) for tooth in others]

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import asdict
 from functools import partial
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -18,6 +19,9 @@ from ....solvers.machine.worm import WormDrive, worm_drive
 from ...idle import FATIGUE_KEYS, STEEL_TYPE_KEYS, Idle, given
 from .element import AXIS, Contact, Disc, Duty, Element, Findings, Operation
 from .members import Member, Mounting
+
+if TYPE_CHECKING:
+    from cadquery import Solid
 
 _NO_LIMITS = dict.fromkeys(("steel", *FATIGUE_KEYS))  # a steel's suit no bronze
 LEAST_WALL = 1.1  # modules: half the depth of a tooth, as ISO 6336-3 asks of cylindrical gears
@@ -153,9 +157,17 @@ class WormElement(Element):
             )
         return checks
 
-    def members(self) -> list[Member]:
-        from ....geometry.worm_solids import wheel_solid, worm_solid
+    def _worm_solid(self, bore: float) -> "Solid":
+        from ....geometry.worm_solids import worm_solid
 
+        return worm_solid(self.pair, "worm", bore)
+
+    def _wheel_solid(self, bore: float) -> "Solid":
+        from ....geometry.worm_solids import wheel_solid
+
+        return wheel_solid(self.pair, "wheel", bore)
+
+    def members(self) -> list[Member]:
         pair = self.pair
         worm_bore, wheel_bore = (mounting.plain_bore for mounting in self.mountings)
         worm = Member(
@@ -163,14 +175,14 @@ class WormElement(Element):
             self.input_seat,
             self.worm_material,
             turn=math.radians(self.stage.direction),
-            solid=partial(worm_solid, pair, "worm", worm_bore),
+            solid=partial(self._worm_solid, worm_bore),
             integral=self.mountings[0].integral,
         )
         wheel = Member(
             disc(f"{self.stage.name} wheel", pair.wheel_root_diameter, pair.wheel_width, wheel_bore),
             self.output_seat,
             self.wheel_material,
-            solid=partial(wheel_solid, pair, "wheel", wheel_bore),
+            solid=partial(self._wheel_solid, wheel_bore),
             integral=self.mountings[1].integral,
         )
         return [worm, wheel]

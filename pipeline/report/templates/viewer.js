@@ -2,7 +2,8 @@
 (() => {
   const byId = (id) => document.getElementById(id);
   const unpack = (text, Kind) => new Kind(Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0)).buffer);
-  const pieces = JSON.parse(byId("scene").textContent).bodies.flatMap((body, index) => body.pieces.map((piece) => ({
+  const scene = JSON.parse(byId("scene").textContent);
+  const pieces = scene.bodies.flatMap((body, index) => body.pieces.map((piece) => ({
     index,
     points: unpack(piece.points, Int16Array),
     quads: unpack(piece.quads, Uint32Array),
@@ -18,7 +19,7 @@
 
   const canvas = byId("view"), { width, height } = canvas, context = canvas.getContext("2d");
   const image = context.createImageData(width, height), pixels = image.data, depth = new Float32Array(width * height);
-  const view = { yaw: -1.0, pitch: 0.35, zoom: 1, x: 0, y: 0 };
+  const view = { yaw: -1.0, pitch: 0.35, zoom: scene.parting === 2 ? 0.8 : 1, x: 0, y: 0 };
 
   function triangle(screen, values, a, b, c) {
     const ax = screen[3 * a], ay = screen[3 * a + 1], az = screen[3 * a + 2];
@@ -47,10 +48,11 @@
     const cy = Math.cos(view.yaw), sy = Math.sin(view.yaw), cp = Math.cos(view.pitch), sp = Math.sin(view.pitch);
     pieces.forEach(({ index, points, quads, copies, fields }) => {
       if (!byId(`body${index}`).checked) return;
-      const lift = (index - 0.5) * 400 * byId("apart").value, screen = new Float32Array(points.length);
+      const shift = [0, 0, 0], screen = new Float32Array(points.length);
+      shift[scene.parting] = (index - 0.5) * 400 * byId("apart").value;
       for (let i = 0; i < points.length; i += 3) {
-        const y = points[i + 1] + lift, near = cy * points[i + 2] - sy * points[i];
-        screen[i] = width / 2 + view.x + scale * (cy * points[i] + sy * points[i + 2]);
+        const y = points[i + 1] + shift[1], z = points[i + 2] + shift[2], near = cy * z - sy * points[i];
+        screen[i] = width / 2 + view.x + scale * (cy * points[i] + sy * z);
         screen[i + 1] = height / 2 + view.y - scale * (cp * y - sp * near);
         screen[i + 2] = scale * (sp * y + cp * near);
       }

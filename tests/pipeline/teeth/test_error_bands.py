@@ -33,7 +33,7 @@ def test_a_margin_inside_the_band_is_said(share, undecided):
     result = run(load_case(CASE, {"material.allowable_pressure": share * HERTZ, "mesh.size": None}))
     (check,) = (check for check in result.checks if check.name == "FE contact pressure")
     assert any("FE contact pressure: its margin" in text for text in result.warnings) == undecided
-    assert checks_table([check], detailed=False).cells[0][-1].endswith("within the band") == undecided
+    assert checks_table([check]).cells[0][-1].endswith("within the band") == undecided
 
 
 @pytest.mark.thorough

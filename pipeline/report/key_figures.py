@@ -1,0 +1,30 @@
+"""The few figures that sum up a result."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from .tables import Cell, Table, banded, shown
+
+BANDS_NOTE = "At nominal torque. ± is the error band of the mesh. Under Results is why FE and the formulas differ."
+
+
+class KeyFigure(NamedTuple):
+    name: str
+    unit: str
+    value: float | None  # None where only the formulas were worked out
+    band: float | None = None  # its relative error
+    formulas: Sequence[tuple[str, float]] = ()  # each method's name and value
+
+
+def key_figures_table(figures: Sequence[KeyFigure]) -> Table:
+    columns: dict[str, list[Cell]] = {
+        "Figure": [f"{each.name}, {each.unit}".removesuffix(", ") for each in figures],
+        "Result": [banded(each.value, each.band) for each in figures],
+        "By formula": [
+            " · ".join(f"{method}: {shown(round(value) if value >= 100 else value)}" for method, value in each.formulas)
+            for each in figures
+        ],
+    }
+    filled = {header: cells for header, cells in columns.items() if any(cells)}
+    note = BANDS_NOTE if any(each.band for each in figures) else ""
+    return Table("Key figures", list(filled), list(zip(*filled.values(), strict=True)), note=note)
