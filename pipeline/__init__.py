@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING
 
 __all__ = [
+    "Compared",
     "Convergence",
     "CouplingCase",
     "CouplingResult",
@@ -28,6 +29,7 @@ __all__ = [
     "build_geometry",
     "build_mesh",
     "build_solids",
+    "compare",
     "converge",
     "evaluate",
     "export",
@@ -63,6 +65,7 @@ if TYPE_CHECKING:
     from .results import Result
     from .splines.result import SplineResult
     from .stages import build_geometry, build_mesh, build_solids, evaluate, solve
+    from .studies.comparing import Compared, compare
     from .studies.convergence import Convergence
     from .studies.scatter import Scatter, scatter
     from .studies.sweeps import Study
@@ -104,6 +107,8 @@ else:  # hidden from type checkers, which would take any misspelt name for valid
                 from . import results as home
             case "build_geometry" | "build_mesh" | "build_solids" | "evaluate" | "solve":
                 from . import stages as home
+            case "Compared" | "compare":
+                from .studies import comparing as home
             case "Convergence":
                 from .studies import convergence as home
             case "GearSizing" | "size_gears":

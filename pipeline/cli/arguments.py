@@ -68,6 +68,10 @@ def parser() -> argparse.ArgumentParser:
     run.add_argument("--no-fem", action="store_true", help="formulas only")
     run.add_argument("--strict", action="store_true", help="exit with 1 when a check fails")
 
+    compare = command("compare", "set two stored results side by side", case=False)
+    compare.add_argument("a", metavar="A", help="a run's folder, or its result.json")
+    compare.add_argument("b", metavar="B", help="another of the same kind")
+
     export = command("export", "write whole parts, assemblies and drawings, with no solve")
     export.add_argument(
         "--formats",

@@ -73,6 +73,16 @@ def run(options: Namespace) -> int:
     return 1 if options.strict and result.verdict == "fail" else 0
 
 
+def compare(options: Namespace) -> None:
+    from ..studies.comparing import compare
+
+    out = Path(options.out or "results/compare")
+    compared = compare(options.a, options.b, out)
+    print_tables(compared.tables(), compared.warnings)
+    console().print(plain(compared.summary))
+    _written(out, "compare.html")
+
+
 def export(options: Namespace) -> None:
     from ..exchange.export import export
 
@@ -266,6 +276,7 @@ def schema(options: Namespace) -> None:
 COMMANDS: dict[str, Callable[[Namespace], int | None]] = {
     "version": version,
     "run": run,
+    "compare": compare,
     "export": export,
     "converge": converge,
     "sweep": sweep,

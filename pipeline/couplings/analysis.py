@@ -89,7 +89,7 @@ class CouplingAnalysis(ToothAnalysis[CouplingResult]):
         if fem is None or not fem.contact.rated_pressure:
             return None
         if ring:
-            worst = f"the worst tooth, {ring.positions[ring.worst_tooth]:.4g}° round the ring,"
+            worst = f"the worst tooth, {ring.positions[ring.worst_tooth]:.4g}° round the ring"
             return ring.worst_map.pattern(fem.contact.rated_pressure, worst)
         return fem.worst_map.pattern(fem.contact.rated_pressure, "the tooth") if fem.worst_map else None
 

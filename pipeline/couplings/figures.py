@@ -33,7 +33,7 @@ class PressureMap(Record):
     pressure: list[list[float]]
 
     def pattern(self, top: float, tooth: str) -> Pattern:
-        what = f"the pressure on {tooth} at nominal torque, up to the rated pressure"
+        what = f"the pressure on {tooth}, up to the rated pressure"
         return Pattern(self.z, self.radius, self.pressure, "Radius, mm", top, what)
 
 

@@ -27,6 +27,8 @@ if TYPE_CHECKING:
     from ..report.figure import Figure
     from .fem import GearPairFe
 
+NOTABLY_MORE = 1.02
+
 
 class GearPairAnalysis(ToothAnalysis[GearPairResult]):
     case: GearPairCase
@@ -80,12 +82,14 @@ class GearPairAnalysis(ToothAnalysis[GearPairResult]):
         return usual_tolerances(self.case, self.geometry)
 
     def pattern(self, result: GearPairResult) -> Pattern | None:
-        found = result.fem.cycle.pattern if result.fem and result.fem.cycle else None
-        if found is None:
+        fem = result.fem
+        if not (fem and fem.cycle and fem.cycle.pattern and fem.contact.rated_pressure):
             return None
-        top = max(map(max, found.pressure))
-        what = "the greatest pressure on the pinion over a cycle at nominal torque, with edges rounded off"
-        return Pattern(found.z, found.diameters, found.pressure, "Diameter, mm", top, what)
+        found, rated = fem.cycle.pattern, fem.contact.rated_pressure
+        what = "the greatest pressure on the pinion over a cycle, up to the rated pressure"
+        if (greatest := max(map(max, found.pressure))) > NOTABLY_MORE * rated:
+            what += f"; beside an edge it reaches {greatest:.0f} MPa, which is not rated"
+        return Pattern(found.z, found.diameters, found.pressure, "Diameter, mm", rated, what)
 
     def key_figures(self, result: GearPairResult) -> list[KeyFigure]:
         figures = stress_figures(result.comparison, result.fem, "away from the edges")

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from .tables import Cell, Table, banded, shown
 
-BANDS_NOTE = "At nominal torque. ± is the error band of the mesh. Under Results is why FE and the formulas differ."
+BANDS_NOTE = "At nominal torque. ± is the error band of the mesh. The results below say why FE and formulas differ."
 
 
 class KeyFigure(NamedTuple):
@@ -15,10 +15,14 @@ class KeyFigure(NamedTuple):
     band: float | None = None  # its relative error
     formulas: Sequence[tuple[str, float]] = ()  # each method's name and value
 
+    @property
+    def heading(self) -> str:
+        return f"{self.name}, {self.unit}" if self.unit else self.name
+
 
 def key_figures_table(figures: Sequence[KeyFigure]) -> Table:
     columns: dict[str, list[Cell]] = {
-        "Figure": [f"{each.name}, {each.unit}".removesuffix(", ") for each in figures],
+        "Figure": [each.heading for each in figures],
         "Result": [banded(each.value, each.band) for each in figures],
         "By formula": [
             " · ".join(f"{method}: {shown(round(value) if value >= 100 else value)}" for method, value in each.formulas)

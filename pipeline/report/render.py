@@ -101,7 +101,7 @@ def _pressure(plotter: pv.Plotter, scene: Scene) -> np.ndarray:
         patch = _surface((scene["contact_points"] + lift) * half, scene["contact_quads"], scene["pressure"])
         _coloured(plotter, patch.clip_scalar(value=1e-3 * top, invert=False), top, lighting=False)
     shown = np.concatenate([scene["active0"] * half for half in _halves(scene)])
-    return _shoot(plotter, shown, normal + np.array([0, 0.1, -0.15]), UP, width=WIDTH, margin=1.15)
+    return _shoot(plotter, shown, normal + np.array([0, 0.1, -0.15]), UP, width=WIDTH, margin=1.3)
 
 
 def _root(plotter: pv.Plotter, scene: Scene, index: int) -> np.ndarray:

@@ -6,7 +6,7 @@ from pathlib import Path
 import meshio
 import numpy as np
 
-from ...geometry.numerics import to_polar
+from ...geometry.numerics import Array, to_polar
 from ...geometry.solids import ToothSolid
 from ...geometry.step import BLUE, OCHRE, Part, Placed, write_step
 from ...meshing.files import quads_of, to_meshio
@@ -59,9 +59,10 @@ class FieldFiles:
         return viewer_scene(self._model, self._fields, self._rests)
 
     def pattern(self) -> Pattern:
-        """Of the worst pair as it was solved, for a result that holds none."""
-        contact, body = _as_surface(self._shown.contact), self._model.bodies[0]
-        points, pressure = contact.points, contact.pressure
+        """The bands of all the loaded pairs on one flank, for a result that holds no pattern."""
+        body = self._model.bodies[0]
+        contacts = [_as_surface(contact) for contact in self._solved.nominal.contacts if contact.force]
+        points, pressure = _stacked(contacts)
         flank = body.mesh.points[body.mesh.surfaces["flank"].nodes]
         if self._model.symmetry != "none":
             points, flank = (np.hstack([each[:, ::-1] * MIRROR, each]) for each in (points, flank))
@@ -73,7 +74,7 @@ class FieldFiles:
             pressure,
             "Diameter, mm",
             self._shown.pressure_top,
-            f"the pressure on the {body.name}'s worst tooth in this one position, at nominal torque",
+            f"the pressure in this one position, with the {body.name}'s loaded teeth laid over each other",
             grid_outline(stretch * flank[..., 2], 2 * to_polar(flank)[0]),
         )
 
@@ -123,6 +124,17 @@ def _as_surface(contact: FlankContact) -> FlankContact:
     if contact.pressure.shape[1] > 1:
         return contact
     return replace(contact, points=contact.points * [(1, 1, 0), (1, 1, 2)], pressure=contact.pressure.repeat(2, axis=1))
+
+
+def _stacked(contacts: list[FlankContact]) -> tuple[Array, Array]:
+    """Points and pressures as one grid, with rows of no pressure between the pairs."""
+    columns = max(contact.pressure.shape[1] for contact in contacts)
+    points, pressures = [], []
+    for contact in contacts:
+        border = ((1, 1), (0, columns - contact.pressure.shape[1]))
+        points.append(np.pad(contact.points, (*border, (0, 0)), mode="edge"))
+        pressures.append(np.pad(contact.pressure, border))
+    return np.vstack(points), np.vstack(pressures)
 
 
 def _body_mesh(body: Body, teeth: list[ToothField]) -> meshio.Mesh:
