@@ -33,7 +33,7 @@ lint: setup
 	MYPYPATH=.venv/typing $(BIN)/mypy $(addprefix -p toothpair.,geometry meshing solvers cases pipeline)
 
 docs: .venv/product
-	$(BIN)/python docs/generate.py
+	$(BIN)/python docs/tools/generate.py
 
 benchmark: setup
 	$(BIN)/python benchmarks/against_calculix.py

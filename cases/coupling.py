@@ -178,6 +178,8 @@ def _checked(coupling: Coupling) -> Coupling:
 
 
 class CouplingCase(ToothCase):
+    """One mesh of a gear coupling: a hub in its sleeve."""
+
     kind: Annotated[Literal["coupling"], Word] = key("coupling", "The kind of case.")
     teeth: CouplingTeeth = key(..., "What hub and sleeve share.")
     hub: Hub = key(..., "The external, driving member.")

@@ -207,6 +207,8 @@ Driven = Annotated[TorqueLoad | GearPump | ScrewConveyor, Field(discriminator="k
 
 
 class DriveCase(BaseCase):
+    """A motor, shafts, the stages between them and a driven machine."""
+
     kind: Annotated[Literal["drive"], Word] = key("drive", "The kind of case.")
     motor: Motor = key(..., "What drives.")
     driven: Driven = section(TorqueLoad, "What is driven, on the last shaft.")

@@ -96,6 +96,8 @@ class _Shifts(NamedTuple):
 
 
 class GearPairCase(ToothCase):
+    """Two cylindrical gears in mesh."""
+
     kind: Annotated[Literal["gear_pair"], Word] = key("gear_pair", "The kind of case.")
     teeth: GearTeeth = key(..., "What both gears share.")
     pinion: Gear = key(..., "The driving gear.")

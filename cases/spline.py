@@ -108,6 +108,8 @@ class SplineRating(Section):
 
 
 class SplineCase(ToothCase):
+    """An involute spline with its shaft and hub."""
+
     kind: Annotated[Literal["spline"], Word] = key("spline", "The kind of case.")
     teeth: SplineTeeth = key(..., "What shaft and hub share.")
     shaft: SplineShaft = section(SplineShaft, "The external, driving member.")

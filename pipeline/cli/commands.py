@@ -91,7 +91,7 @@ def export(options: Namespace) -> None:
     with _progress() as progress:
         exported = export(case, _out(options), formats=formats, step_schema=options.step_schema, progress=progress)
     print_tables(exported.tables(), exported.warnings)
-    _written(_out(options), exported.files[0])
+    _written(_out(options), min(exported.files, key=lambda name: not name.endswith(".step")))
 
 
 def converge(options: Namespace) -> None:

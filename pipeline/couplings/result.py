@@ -11,6 +11,8 @@ from .tables import COMPARISON_NOTE, handbook_table, ring_tables, service_tables
 
 
 class CouplingResult(Result):
+    """`fem` is None without FE, and `ring` unless the whole ring was solved."""
+
     case: CouplingCase
     geometry: CouplingGeometry
     analytic: CouplingAnalytic

@@ -12,6 +12,8 @@ from .tables import COMPARISON_NOTE, cycle_table, lewis_table, mesh_table, pairs
 
 
 class GearPairResult(Result):
+    """`analytic` has the ratings by formula. `fem` is None without FE."""
+
     case: GearPairCase
     geometry: GearPairGeometry
     analytic: GearPairAnalytic

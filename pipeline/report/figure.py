@@ -18,6 +18,7 @@ MUTED = "#777777"
 WIDTH = 10.5  # inches
 _STYLE = {
     "svg.fonttype": "none",
+    "svg.hashsalt": "toothpair",  # the same plot is the same file
     "text.parse_math": False,  # names are text, dollar signs and all
     "font.size": 10,
     "axes.grid": True,
@@ -92,5 +93,5 @@ def plotting(
             engine.execute(canvas)
             canvas.set_layout_engine(None)
         stream = io.BytesIO()
-        canvas.savefig(stream, format="svg", dpi=150)
+        canvas.savefig(stream, format="svg", dpi=150, metadata={"Date": None})
     plot.figure = Figure(caption, _data_uri("svg+xml", stream.getvalue()))

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from .tables import Cell, Table, banded, shown
 
-BANDS_NOTE = "At nominal torque. ± is the error band of the mesh. The results below say why FE and formulas differ."
+BANDS_NOTE = "At nominal torque, without the load factors of the checks. ± is the error band of the mesh."
 
 
 class KeyFigure(NamedTuple):

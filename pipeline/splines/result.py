@@ -11,6 +11,8 @@ from .tables import COMPARISON_NOTE, formulas_table, load_tables
 
 
 class SplineResult(Result):
+    """`analytic` has the uniform pressure and Dudley's stresses. `fem` is None without FE."""
+
     case: SplineCase
     geometry: SplineGeometry
     analytic: SplineAnalytic
