@@ -17,7 +17,9 @@ def test_nastran_and_gmsh_files_hold_the_mesh(tmp_path):
         for name in ("model.msh", "model.bdf"):
             gmsh.open(str(tmp_path / name))
             (tags,) = gmsh.model.mesh.getElements(3)[1]
-            assert len(tags) == cells and gmsh.model.mesh.getElementQualities(tags, "minDetJac").min() > 0
+            assert len(tags) == cells
+            if name == "model.msh" or gmsh.GMSH_API_VERSION_MINOR >= 15:  # before, it mixed up a CHEXA's mid-side nodes
+                assert gmsh.model.mesh.getElementQualities(tags, "minDetJac").min() > 0
     finally:
         gmsh.finalize()
     assert "hub contact_shell" in meshio.gmsh.read(tmp_path / "model.msh").field_data
