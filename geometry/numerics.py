@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[Any]
+RPM = np.pi / 30  # in rad/s
 
 
 def find_root(function: Callable[[float], Any], low: float, high: float) -> float:

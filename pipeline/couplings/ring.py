@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...cases.coupling import CouplingCase
-from ...geometry.numerics import Array
+from ...geometry.numerics import RPM, Array
 from ...solvers.fem.back_flanks import back_gap
 from ...solvers.fem.solution import Solution
 from ...solvers.progress import counted
@@ -64,7 +64,7 @@ def summarise_ring(
         axial_force=round(float(normal.force[2] + friction.force[2]), 6 - int(math.log10(forces.sum()))) + 0.0,
         sliding_force=load.friction * float(forces.sum() + back_forces.sum() + tip_forces.sum()),
         loss_torque=work / 1e3,
-        power_loss=load.speed and work * load.speed * math.pi / 30e6,
+        power_loss=load.speed and work * load.speed * RPM / 1e6,
         sliding_rates=[None if each is None else float(np.linalg.norm(each)) for each in slides],
         sliding_directions=[None if each is None else _direction(each) for each in slides],
         back_forces=back_forces.tolist(),

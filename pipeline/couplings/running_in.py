@@ -8,7 +8,7 @@ import numpy as np
 
 from ...cases.coupling import CouplingCase
 from ...geometry.coupling import Coupling
-from ...geometry.numerics import Array, to_polar
+from ...geometry.numerics import RPM, Array, to_polar
 from ...meshing.model import Model
 from ...solvers.fem.sliding import relative_spin, sliding_at
 from ...solvers.fem.solution import FlankContact, Solution
@@ -17,7 +17,7 @@ from ..teeth.solved import InService
 from .figures import FlankMap, Life, WearResult, WearState
 from .patch import patches_of
 
-SECONDS_IN_A_RADIAN = 30 / math.pi  # at 1 rpm
+SECONDS_IN_A_RADIAN = 1 / RPM  # at 1 rpm
 LEAST_COLUMNS = 5
 MOST_PATCH_STEP = 0.5  # of a patch's length, by which it may move from one tooth to the next
 

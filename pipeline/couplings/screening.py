@@ -8,7 +8,7 @@ import numpy as np
 
 from ...cases.coupling import ASSUMED_ENGAGEMENT, CouplingCase
 from ...cases.service import usual_run_in
-from ...geometry.numerics import Array, involute
+from ...geometry.numerics import RPM, Array, involute
 from ...solvers.analytic.tilted_ring import PAIR_STIFFNESS, tooth_forces
 from ...solvers.machine.first_sizing import MODULES
 from ..teeth.checks import REVERSAL_WEIGHT, SUBSURFACE_STRESS
@@ -159,7 +159,7 @@ def screen(duty: CouplingCase, form: str) -> Designs:
         2 * (teeth.radius + module + tip_rise + np.maximum(SLEEVE_WALL * module, 0.1 * teeth.radius)) / 5
     )
     root_diameter = np.maximum(2 * (teeth.radius - HUB_DEDENDUM * module - teeth.drop), 1e-9)
-    angular_speed = (load.speed or 0.0) * math.pi / 30e3  # m/s for each mm of radius
+    angular_speed = (load.speed or 0.0) * RPM / 1e3  # m/s for each mm of radius
     sliding_speed = angular_speed * teeth.radius * psi
     play = teeth.width * psi if form == "straight" else teeth.flattest * psi**2
     pressure_safety = max(rating.pressure_safety, math.sqrt(load.overload))

@@ -7,12 +7,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...cases.drive import DriveCase, GearPump, Motor, ScrewConveyor, SelectableSpeed
+from ...geometry.numerics import RPM
 from ...solvers.machine import machines
 from .figures import PowerFlow, ShaftDuty
 from .layout import Layout
 from .stages.element import Duty, Element
 
-KILOWATT = 3e4 / math.pi  # N m rpm
+KILOWATT = 1e3 / RPM  # N m rpm
 RUN_UP_STEPS = 400
 SENSES = {"clockwise": 1, "anticlockwise": -1}
 
@@ -111,4 +112,4 @@ def _run_up_time(inertia: float, *, speed: float, torque: float, power: float, n
     spare = np.minimum(torque, power * KILOWATT / speeds) - needed
     if spare.min() <= 1e-9 * torque:
         return None
-    return float(inertia * speed * math.pi / 30 * np.mean(1 / spare))
+    return float(inertia * speed * RPM * np.mean(1 / spare))

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...cases.drive import DriveCase, DriveShaft
 from ...cases.materials import properties_of
-from ...geometry.numerics import Array
+from ...geometry.numerics import RPM, Array
 from ...solvers.analytic.face_load import SLICES
 from ...solvers.machine.shaft import GRAVITY, Bending, PointLoad, Shaft
 from .layout import Layout
@@ -89,7 +89,7 @@ class ShaftModel:
         """The first, in rpm."""
         if self.beam is None:
             return math.inf
-        return self.beam.critical_speed([(each.at, each.mass) for each in self._carried]) * 30 / math.pi
+        return self.beam.critical_speed([(each.at, each.mass) for each in self._carried]) / RPM
 
     def solve(
         self, run: Running, direction: str, side_loads: Mapping[Element, float], moments: Mapping[Element, Array]

@@ -63,6 +63,15 @@ def _widest(module: float, diameter: float) -> float:
     return min(WIDEST * diameter, WIDTHS[1] * module)
 
 
+def _too_wide(width: float, module: float, diameter: float) -> float:
+    """A factor on the volume, so that a face past the widest comes last but is still tried."""
+    return max(width / _widest(module, diameter), 1) ** 4
+
+
+def _diameter(module: float, count: int, helix_angle: float) -> float:
+    return module * count / math.cos(math.radians(helix_angle))
+
+
 def _tightest(result: GearPairResult) -> Check:
     return min(result.checks, key=lambda check: check.margin)
 
@@ -142,7 +151,7 @@ class _Search:
     def _teeth(self) -> Iterator[_Teeth]:
         alpha = math.radians(self._base.teeth.pressure_angle)
         for module, pinion in ((module, pinion) for module in MODULES for pinion in COUNTS):
-            diameter = module * pinion / math.cos(self._helix)
+            diameter = _diameter(module, pinion, self._base.teeth.helix_angle)
             width = max(self._first_width(module, diameter), WIDTHS[0] * module)
             wheels = range(math.floor(pinion * self._ratio) - 3, math.floor(pinion * self._ratio) + 5)
             wheels_near = [each for each in wheels if abs(each / pinion / self._ratio - 1) <= self._tolerance + 1e-9]
@@ -159,8 +168,7 @@ class _Search:
                     except InputError:
                         continue
                 if SHIFT_SUMS[0] <= shift_sum <= SHIFT_SUMS[1]:
-                    too_wide = max(width / _widest(module, diameter), 1) ** 4  # it comes last, but is still tried
-                    volume = too_wide * width * diameter**2 * (1 + (wheel / pinion) ** 2)
+                    volume = _too_wide(width, module, diameter) * width * diameter**2 * (1 + (wheel / pinion) ** 2)
                     yield _Teeth(volume, module, pinion, wheel, shift_sum, width)
                     break
 
@@ -183,7 +191,8 @@ class _Search:
 
     def narrowest(self, teeth: _Teeth) -> GearPairResult | None:
         """In whole millimetres. The load factors change with the width, so it is sought from both sides."""
-        widest = math.floor(_widest(teeth.module, teeth.module * teeth.pinion / math.cos(self._helix)))
+        diameter = _diameter(teeth.module, teeth.pinion, self._base.teeth.helix_angle)
+        widest = math.floor(_widest(teeth.module, diameter))
         failing, best = math.ceil(WIDTHS[0] * teeth.module) - 1, None
         passing, width = widest + 1, min(math.ceil(teeth.width), widest)
         for _ in range(WIDTH_STEPS):
@@ -245,8 +254,8 @@ def _verified(
 
 def _widened(volume: float, case: GearPairCase, factor: float) -> tuple[float, GearPairCase]:
     width = math.ceil(factor * (case.pinion.face_width or math.nan))
-    diameter = case.teeth.normal_module * case.pinion.count / math.cos(math.radians(case.teeth.helix_angle))
-    too_wide = max(width / _widest(case.teeth.normal_module, diameter), 1) ** 4
+    module = case.teeth.normal_module
+    too_wide = _too_wide(width, module, _diameter(module, case.pinion.count, case.teeth.helix_angle))
     return volume * factor * too_wide, load_case(case, {"pinion.face_width": width})
 
 

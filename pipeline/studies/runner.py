@@ -39,12 +39,40 @@ class Where:
         if not 0 < self.timeout <= LONGEST_TIMEOUT:
             raise InputError(f"--timeout: must be from 0 to a million seconds, not {self.timeout:g}.")
 
+    def remotely(self, jobs: list[str], scheduler: str) -> Generator[Finished, None, None]:
+        from .cluster import on_cluster
+
+        return on_cluster(jobs, scheduler, self.timeout)
+
+    def locally(self, groups: list[list[str]], cases: list[BaseCase]) -> Generator[Finished, None, None]:
+        """Each group of jobs shares a mesh, and `cases` has one of each."""
+        count = _fitting(self.workers, cases)
+        # A group stays with one worker, which has its factors, unless others would stand idle for long.
+        while len(groups) < count and len(longest := max(groups, key=len)) >= WORTH_SPLITTING:
+            groups = [group for group in groups if group is not longest] + [longest[::2], longest[1::2]]
+        workers = _hired(min(count, len(groups)))
+        try:
+            yield from _shared_among(workers, groups, self.timeout)
+        finally:
+            for worker in workers:
+                worker.stop()
+
 
 @dataclass(frozen=True)
 class Crew(Where):
     """Its workers live on from one set of points to the next, and so keep their factors."""
 
     hired: list[Worker] = field(default_factory=list)
+
+    def remotely(self, jobs: list[str], scheduler: str) -> Generator[Finished, None, None]:
+        from .cluster import on_cluster
+
+        return on_cluster(jobs, scheduler, self.timeout, keep=True)
+
+    def locally(self, groups: list[list[str]], cases: list[BaseCase]) -> Generator[Finished, None, None]:
+        if not self.hired:
+            self.hired.extend(_hired(_fitting(self.workers, cases)))
+        return _shared_among(self.hired, groups, self.timeout)
 
     def __enter__(self) -> Self:
         return self
@@ -53,9 +81,7 @@ class Crew(Where):
         for worker in self.hired:
             worker.stop()
         if self.scheduler and not error:
-            from .cluster import on_cluster
-
-            list(on_cluster([], self.scheduler, self.timeout))
+            list(super().remotely([], self.scheduler))  # lets the cluster's workers go
 
 
 @dataclass(frozen=True)
@@ -117,21 +143,8 @@ def _solving(waiting: dict[str, Point], fem: bool, where: Where) -> Generator[Fi
         by_mesh.setdefault(point.group, []).append(job)
     groups = list(by_mesh.values())
     if where.scheduler:
-        from .cluster import on_cluster
-
-        return on_cluster(
-            [job for group in groups for job in group], where.scheduler, where.timeout, keep=isinstance(where, Crew)
-        )
-    cases = [case for group in groups if fem and (case := waiting[group[0]].case)]
-    if isinstance(where, Crew):
-        if not where.hired:
-            where.hired.extend(_hired(_fitting(where.workers, cases)))
-        return _locally(groups, where.hired, where.timeout, keep=True)
-    count = _fitting(where.workers, cases)
-    # A group stays with one worker, which has its factors, unless others would stand idle for long.
-    while len(groups) < count and len(longest := max(groups, key=len)) >= WORTH_SPLITTING:
-        groups = [group for group in groups if group is not longest] + [longest[::2], longest[1::2]]
-    return _locally(groups, _hired(min(count, len(groups))), where.timeout)
+        return where.remotely([job for group in groups for job in group], where.scheduler)
+    return where.locally(groups, [case for group in groups if fem and (case := waiting[group[0]].case)])
 
 
 def _hired(count: int) -> list[Worker]:
@@ -150,9 +163,7 @@ def _fitting(wanted: int, cases: list[BaseCase]) -> int:
     return max(1, min(count, int(available_memory() / largest)))
 
 
-def _locally(
-    groups: list[list[str]], workers: list[Worker], timeout: float, keep: bool = False
-) -> Generator[Finished, None, None]:
+def _shared_among(workers: list[Worker], groups: list[list[str]], timeout: float) -> Generator[Finished, None, None]:
     pending = iter(groups)
     finished: queue.Queue[Finished | Exception] = queue.Queue()
     stopping = threading.Event()
@@ -176,5 +187,3 @@ def _locally(
             yield item
     finally:
         stopping.set()
-        for worker in () if keep else workers:
-            worker.stop()

@@ -1,13 +1,12 @@
 """From an FE solution to the figures of each part's body."""
 
-import math
 from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from ...cases.materials import Properties
 from ...geometry.half_section import distances_to
-from ...geometry.numerics import Array, arc_lengths, to_polar, turn
+from ...geometry.numerics import RPM, Array, arc_lengths, to_polar, turn
 from ...geometry.turned import RADIAL, ROUND, TurnedBody
 from ...meshing.model import Body
 from ...solvers.fem.elasticity import Elastic
@@ -149,7 +148,7 @@ class BodyReader:
 
     def _centrifugal(self, body: Body, whole: Whole, speed: float, surface: _Surface) -> Centrifugal:
         tonnes_per_mm3 = 1e-12 * self._materials[body.name].density
-        spun = tonnes_per_mm3 * (math.pi * speed / 30) ** 2 * whole.spun
+        spun = tonnes_per_mm3 * (speed * RPM) ** 2 * whole.spun
         swelling = joint_motion(body, whole._replace(displacements={0: spun})).mean[:, RADIAL]
         return Centrifugal(
             speed=speed,

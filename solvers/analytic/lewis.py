@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...geometry.form import ToothForm
+from ...geometry.numerics import RPM
 from ...geometry.profile import profile_of
 from .virtual import load_line, virtual_spur
 
@@ -31,7 +32,7 @@ class Lewis:
 
 def pitch_line_velocity(form: ToothForm, speed: float) -> float:
     """m/s on the reference circle, at a speed in rpm."""
-    return math.pi * form.reference_radius * speed / 3e4
+    return form.reference_radius * speed * RPM / 1e3
 
 
 def velocity_factor(velocity: float, finish: str = "hobbed") -> float:

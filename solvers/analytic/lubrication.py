@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...geometry.gear_pair import GearPair
-from ...geometry.numerics import Array
+from ...geometry.numerics import RPM, Array
 from .gear_hertz import least_contact_length, normal_force
 from .hertz import line_pressure
 from .lewis import pitch_line_velocity
@@ -64,7 +64,7 @@ class Lubrication:
 
 def _surface_speeds(pair: GearPair, rolls: Array, speed: float) -> tuple[Array, Array]:
     """m/s, at which the contact moves over the pinion's flank and the wheel's."""
-    turning = speed * math.pi / 30e3
+    turning = speed * RPM / 1e3
     return turning * rolls, turning * np.asarray(pair.wheel_roll(rolls)) / pair.ratio
 
 
@@ -155,7 +155,7 @@ class OiledMesh:
             speed=self.speed,
             friction=self.friction(),
             power_loss=loss,
-            efficiency=1 - loss / (self.torque * self.speed * math.pi / 30e3),
+            efficiency=1 - loss / (self.torque * self.speed * RPM / 1e3),
             flash_temperature=float(flash.max()),
             bulk_temperature=bulk,
             contact_temperature=bulk + float(flash.max()),

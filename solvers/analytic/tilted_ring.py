@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...geometry.coupling import Coupling
-from ...geometry.numerics import Array
+from ...geometry.numerics import RPM, Array
 
 PAIR_STIFFNESS = 0.6  # of one pair of crowned teeth, over E* times the module; from FE of the 480 kN m coupling
 QUARTER_RING = 12  # teeth that stand for a quarter of the ring
@@ -26,7 +26,7 @@ class Sliding:
 
 def sliding_of(coupling: Coupling, misalignment: float, speed: float | None) -> Sliding:
     amplitude = 2 * coupling.pitch_radius * math.sin(math.radians(misalignment) / 2)
-    return Sliding(misalignment, 2 * amplitude, 4 * amplitude, speed and amplitude * speed * math.pi / 30e3)
+    return Sliding(misalignment, 2 * amplitude, 4 * amplitude, speed and amplitude * speed * RPM / 1e3)
 
 
 def tooth_forces(mean_force: Array, stiffness: Array, widest_gap: Array) -> Array:
