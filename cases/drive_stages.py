@@ -3,7 +3,14 @@
 import math
 from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Field,
+    ValidatorFunctionWrapHandler,
+    WrapValidator,
+    model_validator,
+)
 
 from ..geometry.worm import WormPair
 from .body import SHAFT_KEYS, GearBody, Held
@@ -21,14 +28,16 @@ Member = Annotated[Literal["sun", "ring", "carrier"], Word]
 MerrittRows = tuple[tuple[Stress, Factor, Factor], tuple[Stress, Factor, Factor]]
 
 
-def _plain_bore(table: object) -> object:
+def _plain_bore(table: object, validate: ValidatorFunctionWrapHandler) -> Section:
     """A drive lists its keys under each shaft's joints, and cuts a keyway only where a gear asks for one."""
-    if isinstance(table, dict) and not table.get("internal"):
-        return {"connection": "plain", **table}
-    return table
+    if not isinstance(table, dict) or table.get("internal") or "connection" in table:
+        return validate(table)
+    part = validate({"connection": "plain", **table})
+    part.model_fields_set.discard("connection")  # a default, so that a report does not list it as given
+    return part
 
 
-OnShaft = BeforeValidator(_plain_bore)
+OnShaft = WrapValidator(_plain_bore)
 
 
 def _without(names: tuple[str, ...], reason: str) -> AfterValidator:

@@ -1,5 +1,6 @@
 """Small numerical helpers. Importing scipy.optimize would take a third of a formula-only run."""
 
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -84,3 +85,9 @@ def arc_lengths(points: Array) -> Array:
 
 def to_digits(value: float, digits: int = 2) -> float:
     return float(f"{value:.{digits}g}")
+
+
+def safe_bound(value: float, *, lower: bool) -> float:
+    """A positive bound to three digits, or to the unit, rounded so that a size which meets it meets the exact one."""
+    decimals = max(2 - math.floor(math.log10(value)), 0)
+    return (math.ceil if lower else math.floor)(round(value * 10**decimals, 9)) / 10**decimals

@@ -8,6 +8,7 @@ from ...cases.materials import Properties
 from ...geometry.blanks import relief_diameter
 from ...geometry.coupling import Coupling
 from ...geometry.errors import InputError
+from ...geometry.numerics import safe_bound
 from ...solvers.analytic.iso6336.root import rim_factor
 from ...solvers.checks import Check, NotChecked, at_least, at_most, none_allowed, with_band
 from ..teeth.checks import SUBSURFACE_STRESS, Shape, missing_limit, pressure_checks, yield_checks
@@ -44,10 +45,11 @@ def _add_backlash(
     name = "Backlash at this misalignment" if angle == load.misalignment else "Backlash at the rated misalignment"
     inputs = {"ψ": angle, "pitch errors": errors} if errors else {"ψ": angle}
     what = f"the {'rated ' if rated else ''}misalignment of {angle:g}°"
+    enough = safe_bound(needed, lower=True)
     if errors:
-        remedy = f"does not allow {what} with these pitch errors: the teeth jam, and need {needed:.3g} mm."
+        remedy = f"does not allow {what} with these pitch errors: the teeth jam, and need {enough:g} mm."
     else:
-        remedy = f"does not allow {what}: the teeth jam at {geometry.jamming_angle:.2f}° and need {needed:.3g} mm."
+        remedy = f"does not allow {what}: the teeth jam at {geometry.jamming_angle:.2f}° and need {enough:g} mm."
     if rated and analytic.crowning:
         asked = analytic.crowning.backlash
         remedy += f" The handbook formula asks for {f'only {asked:.3g} mm' if asked else 'none'}."

@@ -31,6 +31,7 @@ if TYPE_CHECKING:
 
 LEAST_SAMPLES, MOST_SAMPLES = 8, 10_000
 SHOWN = 3  # histograms in a row
+SAMPLES_A_TOLERANCE = 4  # the fewest from which its share in the variance is told
 
 
 @dataclass(frozen=True)
@@ -55,7 +56,7 @@ class Scatter:
         scaled = self.deviations / list(self.tolerances.values())
         terms = np.stack([scaled, scaled**2], axis=-1)
         terms -= terms.mean(axis=0)
-        if len(values) < 4 * len(self.tolerances) or not values.std():
+        if len(values) < SAMPLES_A_TOLERANCE * len(self.tolerances) or not values.std():
             return [None] * len(self.tolerances)
         weights = np.linalg.lstsq(terms.reshape(len(values), -1), values - values.mean())[0].reshape(-1, 2)
         return [round(100 * float(part.var() / values.var())) for part in np.sum(terms * weights, axis=-1).T]
@@ -80,6 +81,8 @@ class Scatter:
         sizes: list[list[Cell]] = [[key, size, unit_of(self.case, key)] for key, size in self.tolerances.items()]
         causes = [[key, *self._shares(own)] for key, own in self.figures.items() if self.tolerances]
         note = "What is left over comes from their acting together, and from any random pitch errors."
+        if len(self.deviations) < (needed := SAMPLES_A_TOLERANCE * len(self.tolerances)):
+            note = f"These need {needed} samples or more."
         return [
             Table("Tolerances", ["Key", "±", "Unit"], sizes, note="Each is filled evenly.", brief=True),
             Table("Scatter", headers, spread, brief=True),

@@ -36,6 +36,7 @@ def test_a_drives_lists_are_numbered():
     given = texts(inputs_by_section(load_case(STARTERS / "drive.toml")).given)
     assert given["Shaft 2 › Bearing 1", "Dynamic rating"] == "35 000 N"
     assert given["Stage 1", "Kind"] == "gear pair" and given["Stage 1 › Wheel", "Teeth"] == "64"
+    assert ("Stage 1 › Wheel", "Connection") not in given
 
 
 @pytest.mark.parametrize("name", example_names())
@@ -55,6 +56,13 @@ def test_a_remedy_gives_the_value_that_would_pass():
         ("Thicken it.", ["stress is 500, and must be at most 400 MPa", "shear is 90, and must be at most 80 MPa"]),
     ]
     assert other_warnings(["Stage: Thicken it.", "Hot."], checks) == ["Hot."]
+
+
+def test_the_backlash_that_a_remedy_names_passes():
+    (remedy,) = remedies(run("coupling-480", fem=False).checks)
+    for text in (remedy.advice, *remedy.shortfalls):
+        backlash = re.search(r"(?:need|at least) ([\d.]+ mm)", text)[1]
+        assert not remedies(run(load_case("coupling-480", {"teeth.backlash": backlash}), fem=False).checks)
 
 
 @pytest.mark.parametrize("name", example_names())
