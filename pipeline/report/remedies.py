@@ -27,8 +27,9 @@ def _shortfall(check: Check) -> str:
         return check.name
     more_is_better = math.isclose(check.safety, check.value / check.limit) and check.value != check.limit
     needed = check.limit * check.required if more_is_better else check.limit / check.required
+    needed = safe_bound(needed, lower=more_is_better)
     bound = "at least" if more_is_better else "at most"
-    return f"{check.name} is {_size(check.value)}, and must be {bound} {_size(safe_bound(needed, lower=more_is_better))} {check.unit}".strip()
+    return f"{check.name} is {_size(check.value)}, and must be {bound} {_size(needed)} {check.unit}".strip()
 
 
 def _size(value: float) -> str:
