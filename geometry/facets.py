@@ -31,7 +31,7 @@ def part_facets(blank: Blank, opening: float = 0.0) -> Facets:
     # The cuts pass through the middles of tooth spaces.
     start = (round(opening / 2 / pitch) + 0.5) * pitch if opening else 0.0
     end = 2 * math.pi - start
-    skin = _turned(blank, start, end)
+    skin = [_turned(blank, start, end)]
     if tooth:
         first, last = (math.ceil(angle / pitch - 1e-9) for angle in (start, end))
         skin += [_toothed(tooth, band, np.arange(first, last) * pitch) for band in tooth.bands]
@@ -51,21 +51,17 @@ def _between(loops: Array) -> Array:
     return np.stack(corners, axis=2).reshape(-1, 4, 3)
 
 
-def _turned(blank: Blank, start: float, end: float) -> list[Array]:
+def _turned(blank: Blank, start: float, end: float) -> Array:
+    """The contour, swept from one angle to the other."""
+    radii, places = np.transpose([*blank.contour, blank.contour[0]])[..., None]
     angles = np.linspace(start, end, STEPS_ROUND + 1)
     bore = blank.bore
     if bore and (bore.keyway or bore.spline):
         corner_radii, corner_angles = _bore_corners(bore)
         angles = np.union1d(angles, np.clip(corner_angles % (2 * math.pi), start, end))
-        shaped = np.interp(angles, corner_angles, corner_radii, period=2 * math.pi)
-    else:
-        shaped = None
-
-    def loop(radius: float, z: float) -> Array:
-        in_bore = bore is not None and math.isclose(radius, bore.diameter / 2)
-        return _in_space(shaped if in_bore and shaped is not None else radius, angles, z)
-
-    return [_between(np.array([loop(*corner) for corner in (*blank.contour, blank.contour[0])]))]
+        of_bore = np.interp(angles, corner_angles, corner_radii, period=2 * math.pi)
+        radii = np.where(np.isclose(radii, bore.diameter / 2), of_bore, radii)
+    return _between(_in_space(radii, angles, places))
 
 
 def _bore_corners(bore: Bore) -> tuple[Array, Array]:

@@ -72,12 +72,14 @@ def _solve_and_draw(
             result, shown = analysis.with_solution(formulas, solved)
         with watch.stage("files and pictures"):
             from .teeth.files import FieldFiles
+            from .teeth.patches import pattern_of
 
             files = FieldFiles(solved, shown)
             pictures.start(files.picture_scene())  # drawn in another process, while this one writes and plots
             files.write(folder, result.case.name, solids)
-            own = _illustrate(analysis, result, analysis.pattern(result) or files.pattern())
+            pattern = analysis.pattern(result) or pattern_of(solved.nominal, shown.pressure_top)
+            plotted = _illustrate(analysis, result, pattern)
             viewer = files.viewer_scene()
             drawn, notes = pictures.collect()
-    illustrations = own._replace(figures=[*own.figures, *drawn], viewer=viewer)
+    illustrations = plotted._replace(figures=[*plotted.figures, *drawn], viewer=viewer)
     return _Illustrated(result.replaced(warnings=result.warnings + notes), illustrations)

@@ -1,18 +1,20 @@
 """A drive, as the rest of the pipeline sees it."""
 
 import math
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from ...cases.drive import DriveCase
 from ..couplings.analysis import CouplingAnalysis
+from ..couplings.result import CouplingResult
 from ..gears.analysis import GearPairAnalysis
 from ..gears.result import GearPairResult
 from ..progress import Stopwatch
 from ..report.key_figures import KeyFigure
 from ..report.pattern import Pattern
 from ..report.tables import Table
+from ..results import Result
 from ..studies.quantities import LEAST_MARGIN, Panel, Quantities
-from ..teeth.key_figures import stress_figures
+from ..teeth.analysis import ToothAnalysis
 from ..teeth.workspace import Workspace
 from .result import DriveResult
 
@@ -46,7 +48,7 @@ class DriveAnalysis:
         ]
         if name := _tightest_mesh(result):
             mesh = result.meshes[name]
-            of_mesh = stress_figures(mesh.comparison, mesh.fem, "away from the edges")
+            of_mesh = [each for each in _analysis_of(mesh).key_figures(mesh) if each.unit == "MPa"]
             figures += [each._replace(name=f"{name}: {each.name}") for each in of_mesh]
         return figures
 
@@ -55,10 +57,7 @@ class DriveAnalysis:
         if name is None:
             return None
         mesh = result.meshes[name]
-        if isinstance(mesh, GearPairResult):
-            found = GearPairAnalysis(mesh.case).pattern(mesh)
-        else:
-            found = CouplingAnalysis(mesh.case).pattern(mesh)
+        found = _analysis_of(mesh).pattern(mesh)
         return found._replace(what=f"in {name}, {found.what}") if found else None
 
     def plots(self, result: DriveResult) -> list["Figure"]:
@@ -89,6 +88,11 @@ class DriveAnalysis:
 
     def memory_needed(self) -> float:
         return MEMORY_NEEDED
+
+
+def _analysis_of(mesh: GearPairResult | CouplingResult) -> ToothAnalysis[Result]:
+    own = GearPairAnalysis(mesh.case) if isinstance(mesh, GearPairResult) else CouplingAnalysis(mesh.case)
+    return cast("ToothAnalysis[Result]", own)
 
 
 def _tightest_mesh(result: DriveResult) -> str | None:

@@ -157,7 +157,7 @@ def _figures(result: Result) -> dict[str, KeyFigure]:
     for each in analysis_of(result.case).key_figures(result):
         if each.value is not None:
             figures[each.heading] = each
-        for method, value in each.formulas:
+        for method, value in each.formulas.items():
             figures[f"{each.heading}, by {method}"] = KeyFigure(each.name, each.unit, value)
     return figures
 

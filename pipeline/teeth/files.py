@@ -1,20 +1,17 @@
 """The field files, the STEP pair and the scenes of a solved case."""
 
-from dataclasses import replace
 from pathlib import Path
 
 import meshio
 import numpy as np
 
-from ...geometry.numerics import Array, to_polar
 from ...geometry.solids import ToothSolid
 from ...geometry.step import BLUE, OCHRE, Part, Placed, write_step
 from ...meshing.files import quads_of, to_meshio
 from ...meshing.model import Body
-from ...solvers.fem.solution import FlankContact
 from ...solvers.fem.stress import StressAt, nodal_stress, stress_components, von_mises
-from ..report.pattern import Pattern, grid_outline
-from ..report.scene import MIRROR, PictureScene, Skins, ToothField, Viewer, coarse_skin, picture_scene, viewer_scene
+from ..report.scene import PictureScene, Skins, ToothField, Viewer, coarse_skin, picture_scene, viewer_scene
+from .patches import as_surface
 from .solved import Shown, Solved
 
 
@@ -52,31 +49,11 @@ class FieldFiles:
         return fields
 
     def picture_scene(self) -> PictureScene:
-        contact = _as_surface(self._shown.contact)
+        contact = as_surface(self._shown.contact)
         return picture_scene(self._model, self._fields, self._rests, contact, self._shown.pressure_top)
 
     def viewer_scene(self) -> Viewer:
         return viewer_scene(self._model, self._fields, self._rests)
-
-    def pattern(self) -> Pattern:
-        """The bands of all the loaded pairs on one flank, for a result that holds no pattern."""
-        body = self._model.bodies[0]
-        contacts = [_as_surface(contact) for contact in self._solved.nominal.contacts if contact.force]
-        points, pressure = _stacked(contacts)
-        flank = body.mesh.points[body.mesh.surfaces["flank"].nodes]
-        if self._model.symmetry != "none":
-            points, flank = (np.hstack([each[:, ::-1] * MIRROR, each]) for each in (points, flank))
-            pressure = np.hstack([pressure[:, ::-1], pressure])
-        stretch = 1 / (2 * self._model.share) if self._model.symmetry == "plane_strain" else 1.0  # slab to face
-        return Pattern(
-            stretch * points[..., 2],
-            2 * to_polar(points)[0],
-            pressure,
-            "Diameter, mm",
-            self._shown.pressure_top,
-            f"the pressure in this one position, with the {body.name}'s loaded teeth laid over each other",
-            grid_outline(stretch * flank[..., 2], 2 * to_polar(flank)[0]),
-        )
 
     def _rest_of(self, index: int) -> list[Skins]:
         """The other sectors of a part that was solved all round: a ring, or a part with its real body."""
@@ -103,7 +80,7 @@ class FieldFiles:
         write_step(folder / "tooth-pair.step", title or "tooth pair", pair)
 
     def _contact_mesh(self) -> meshio.Mesh:
-        contacts = [_as_surface(contact) for contact in self._solved.nominal.contacts if contact.force]
+        contacts = [as_surface(contact) for contact in self._solved.nominal.contacts if contact.force]
         points, quads = [], []
         first_node = 0
         for contact in contacts:
@@ -117,24 +94,6 @@ class FieldFiles:
             if getattr(contacts[0], name) is not None
         }
         return meshio.Mesh(np.concatenate(points), [("quad", np.concatenate(quads))], data)
-
-
-def _as_surface(contact: FlankContact) -> FlankContact:
-    """In plane strain a line of contact has one station, in the middle of the slab that it stands for."""
-    if contact.pressure.shape[1] > 1:
-        return contact
-    return replace(contact, points=contact.points * [(1, 1, 0), (1, 1, 2)], pressure=contact.pressure.repeat(2, axis=1))
-
-
-def _stacked(contacts: list[FlankContact]) -> tuple[Array, Array]:
-    """Points and pressures as one grid, with rows of no pressure between the pairs."""
-    columns = max(contact.pressure.shape[1] for contact in contacts)
-    points, pressures = [], []
-    for contact in contacts:
-        border = ((1, 1), (0, columns - contact.pressure.shape[1]))
-        points.append(np.pad(contact.points, (*border, (0, 0)), mode="edge"))
-        pressures.append(np.pad(contact.pressure, border))
-    return np.vstack(points), np.vstack(pressures)
 
 
 def _body_mesh(body: Body, teeth: list[ToothField]) -> meshio.Mesh:

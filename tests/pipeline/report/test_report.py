@@ -12,8 +12,9 @@ from base_cases import small_ring
 from pytest import approx
 from solid_checks import read_with_gmsh
 
-from toothpair.pipeline import load_case, load_result, run
+from toothpair.pipeline import build_mesh, load_case, load_result, run, solve
 from toothpair.pipeline.report import pictures
+from toothpair.pipeline.teeth.patches import pattern_of
 
 NAME = "=Spojka č. \"1\" </script><script>alert('x')</script> [bold] $a$"
 QUICK = ("--set", "mesh.model=plane_strain")
@@ -155,6 +156,14 @@ def test_a_ring_is_shown_as_a_ring(tmp_path):
     scene = json.loads(re.search('id="scene">(.*?)</script>', page)[1])
     assert [sum(piece["copies"] for piece in body["pieces"]) for body in scene["bodies"]] == [count, count]
     assert "in the whole parts" in page
+
+
+def test_one_position_shows_its_band_on_the_whole_face():
+    case = load_case("fzg-c", {"mesh.model": "plane_strain"})
+    pattern = pattern_of(solve(case, build_mesh(case)).nominal, top=1)
+    assert np.ptp(pattern.z) == approx(14) and np.ptp(pattern.outline[:, 0]) == approx(14)
+    working_diameter = 2 * 91.5 * 16 / (16 + 24)
+    assert pattern.heights.flat[pattern.pressure.argmax()] == approx(working_diameter, abs=0.05)
 
 
 def test_parts_that_cannot_be_made_cost_only_their_picture(tmp_path):
