@@ -46,13 +46,13 @@ def test_every_input_of_the_bundled_cases_has_its_meaning(name):
 
 def test_a_remedy_gives_the_value_that_would_pass():
     checks = [
-        at_most("stress", 500, 600, "MPa", required=1.5, remedy="Thicken it."),
-        at_least("life", 8000, 10_000, "h", required=2, remedy="Enlarge it."),
+        at_most("stress", 500, 601, "MPa", required=1.5, remedy="Thicken it."),
+        at_least("life", 1, 2.3065, "h", required=2, remedy="Enlarge it."),
         at_most("shear", 90, 80, "MPa", remedy="Thicken it."),
         at_most("sound", 1, 2, "MPa", remedy="Leave it."),
     ]
     assert remedies(checks) == [
-        ("Enlarge it.", ["life is 8000, and must be at least 20000 h"]),
+        ("Enlarge it.", ["life is 1, and must be at least 4.62 h"]),
         ("Thicken it.", ["stress is 500, and must be at most 400 MPa", "shear is 90, and must be at most 80 MPa"]),
     ]
     assert other_warnings(["Stage: Thicken it.", "Hot."], checks) == ["Hot."]
