@@ -13,7 +13,7 @@ from ...cases.loading import EXAMPLES, STARTERS, example_names, load_case
 from ...cases.toml_text import parse_toml, parse_value
 from ...geometry.errors import InputError
 from ..progress import Progress
-from ..report.terminal import console, plain, print_result, print_tables
+from ..report.terminal import console, plain, print_outcome, print_result, print_tables
 from .arguments import COUPLING_FLAGS, GEAR_FLAGS
 
 if TYPE_CHECKING:
@@ -78,8 +78,7 @@ def compare(options: Namespace) -> None:
 
     out = Path(options.out or "results/compare")
     compared = compare(options.a, options.b, out)
-    print_tables(compared.tables(), compared.warnings)
-    console().print(plain(compared.summary))
+    print_outcome(compared.tables(), compared.warnings, compared.summary)
     _written(out, "compare.html")
 
 
@@ -114,8 +113,7 @@ def converge(options: Namespace) -> None:
             timeout=options.timeout,
             progress=progress,
         )
-    print_tables(study.tables(), study.warnings)
-    console().print(plain(study.advice))
+    print_outcome(study.tables(), study.warnings, study.advice)
     _written(_out(options), "convergence.html")
 
 
@@ -144,8 +142,7 @@ def sweep(options: Namespace) -> int:
             retry=options.retry,
             progress=progress,
         )
-    print_tables(study.tables(), study.warnings)
-    console().print(plain(study.summary))
+    print_outcome(study.tables(), study.warnings, study.summary)
     _written(_out(options), "sweep.html")
     return 0 if any(study.results) else 3
 
@@ -176,8 +173,7 @@ def optimise(options: Namespace) -> int:
             timeout=options.timeout,
             progress=progress,
         )
-    print_tables(optimum.tables(), optimum.warnings)
-    console().print(plain(optimum.summary))
+    print_outcome(optimum.tables(), optimum.warnings, optimum.summary)
     _written(_out(options), "optimise.html and best.toml")
     return 0 if optimum.feasible else 3
 
@@ -198,8 +194,7 @@ def scatter(options: Namespace) -> None:
             timeout=options.timeout,
             progress=progress,
         )
-    print_tables(study.tables(), study.warnings)
-    console().print(plain(study.summary))
+    print_outcome(study.tables(), study.warnings, study.summary)
     _written(_out(options), "scatter.html")
 
 
@@ -223,8 +218,7 @@ def size(options: Namespace) -> int:
             from ..couplings.sizing import size
 
             sizing = size(out=_out(options), progress=progress, **duty)
-    print_tables(sizing.tables(), sizing.warnings)
-    console().print(plain(sizing.summary))
+    print_outcome(sizing.tables(), sizing.warnings, sizing.summary)
     _written(_out(options), "sizing.html")
     return 0 if sizing.feasible else 3
 

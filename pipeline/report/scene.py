@@ -82,17 +82,17 @@ def picture_scene(
     for index, (body, teeth) in enumerate(zip(model.bodies, fields, strict=True)):
         scene |= {f"{name}{index}": values for name, values in _body_scene(body, teeth, upright).items()}
         if all(rests):
-            scene |= _whole_scene(body.mesh, teeth, rests[index], model.symmetry != "none", index)
+            scene |= _whole_scene(body.mesh, teeth, rests[index], index)
     return scene
 
 
-def _whole_scene(mesh: Mesh, teeth: list[ToothField], rest: list[Skins], mirrored: bool, index: int) -> PictureScene:
-    nodes, quads = coarse_skin(mesh, mirrored)
+def _whole_scene(mesh: Mesh, teeth: list[ToothField], rest: list[Skins], index: int) -> PictureScene:
     (others,) = rest
+    nodes = others.nodes
     poses = [*(tooth.pose for tooth in teeth), *others.poses]
     return {
         f"whole_points{index}": np.array([pose.apply(mesh.points[nodes]) for pose in poses], np.float32),
-        f"whole_quads{index}": quads,
+        f"whole_quads{index}": others.quads,
         f"whole_stress{index}": np.vstack([*(tooth.principal[nodes] for tooth in teeth), others.principal]),
     }
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import NamedTuple
 
+from ...geometry.numerics import to_digits
 from ...solvers.checks import UNLIMITED, Check, NotChecked
 
 TWO_DIGITS_BELOW = 2.5  # an error whose first digits are less than this is given to two
@@ -88,14 +89,18 @@ def values_table(title: str, rows: Sequence[Value], brief: bool = False) -> Tabl
     return Table(title, ["Quantity", "Value", "Unit"], [row for row in rows if row.value is not None], brief=brief)
 
 
+def shown_safety(check: Check) -> float | None:
+    """None where nothing is allowed, or nothing is loaded."""
+    return to_digits(check.safety, 3) if check.limit != 0 and check.safety < UNLIMITED else None
+
+
 def checks_table(checks: Sequence[Check]) -> Table:
     headers = ["Check", "Value", "Limit", "Unit", "Safety", "Asked", "Margin, %", ""]
     rows = []
     for check in sorted(checks, key=lambda check: check.margin):
-        has_margin = check.limit != 0 and check.safety < UNLIMITED
-        safety = float(f"{check.safety:.3g}") if has_margin else None
+        safety = shown_safety(check)
         row: list[Cell] = [check.name, banded(check.value, check.band), check.limit, check.unit, safety]
-        row += [check.required, round(100 * check.margin)] if has_margin else [None, None]
+        row += [check.required, round(100 * check.margin)] if safety is not None else [None, None]
         outcome = "ok" if check.passed else "FAIL"
         row.append(f"{outcome}, within the band" if check.undecided else outcome)
         rows.append(row)

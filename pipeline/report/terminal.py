@@ -42,6 +42,11 @@ def print_tables(tables: Iterable[Table], warnings: Iterable[str] = ()) -> None:
         out.print(Text("Warning: ", style="yellow") + plain(warning))
 
 
+def print_outcome(tables: Iterable[Table], warnings: Iterable[str], summary: str) -> None:
+    print_tables(tables, warnings)
+    console().print(plain(summary))
+
+
 def print_result(result: Result, tables: Iterable[Table]) -> None:
     out = console()
     if result.case.name:

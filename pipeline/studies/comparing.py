@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Generic, NamedTuple, TypeVar
 
 from ...geometry.errors import InputError
-from ...solvers.checks import UNLIMITED, Check
+from ...solvers.checks import Check
 from ..api import load_result
 from ..folders import publishing
 from ..kinds import analysis_of
@@ -18,7 +18,7 @@ from ..report.inputs import Input, inputs_of
 from ..report.key_figures import KeyFigure
 from ..report.pages import Page, fragment
 from ..report.pattern import patterns_plot
-from ..report.tables import Cell, Table, banded
+from ..report.tables import Cell, Table, banded, shown_safety
 from ..results import Result
 
 T = TypeVar("T")
@@ -97,7 +97,7 @@ class Compared:
     def _checks_table(self) -> Table:
         rows = []
         for name, pair in self.checks.items():
-            safeties = [_safety(check) for check in pair]
+            safeties = [shown_safety(check) if check else None for check in pair]
             asked = " and ".join(dict.fromkeys(f"{check.required:g}" for check in pair if check))
             before = ("ok" if pair.a.passed else "failed") if pair.a else "not made"
             after = ("ok" if pair.b.passed else "FAIL") if pair.b else "not made"
@@ -145,10 +145,6 @@ def _outcome(pair: Change[Check]) -> str:
 
 def _urgency(pair: Change[Check]) -> tuple[bool, float]:
     return not _outcome(pair).startswith("pass"), min(check.margin for check in pair if check)
-
-
-def _safety(check: Check | None) -> float | None:
-    return float(f"{check.safety:.3g}") if check and check.limit and check.safety < UNLIMITED else None
 
 
 def _figures(result: Result) -> dict[str, KeyFigure]:
