@@ -16,7 +16,7 @@ from toothpair.pipeline.exchange.decks import Load, write_inp
 from toothpair.pipeline.kinds import tooth_analysis_of
 from toothpair.pipeline.progress import Stopwatch
 from toothpair.pipeline.results import Result
-from toothpair.solvers.fem.elasticity import Elastic
+from toothpair.solvers.fem.elastic.material import Elastic
 
 # The case, its changes, and the torques in N m. The coupling's mesh is the default one, which covers its overload.
 PROBLEMS = {

@@ -12,7 +12,7 @@ from skfem import Basis, ElementTriP1, MeshTri
 from skfem.models import laplace, unit_load
 
 from toothpair.pipeline import build_mesh, evaluate, load_case, run, solve
-from toothpair.solvers.fem.stress import StressAt
+from toothpair.solvers.fem.reading.stress import StressAt
 
 E, NU, DENSITY = 206e3, 0.3, 7.85e-9
 G = E / (2 * (1 + NU))

@@ -15,16 +15,18 @@ from toothpair.meshing.lagrange import gauss, grid_cells, with_midpoints
 from toothpair.meshing.mesh import Mesh, Surface
 from toothpair.meshing.model import Body, Model, Pair
 from toothpair.solvers.analytic import hertz
-from toothpair.solvers.fem.bands import solve_bands
-from toothpair.solvers.fem.cholesky import factorise
-from toothpair.solvers.fem.contact import ContactSolver
-from toothpair.solvers.fem.elasticity import Elastic, Stiffness
-from toothpair.solvers.fem.half_space import solve_half_space
-from toothpair.solvers.fem.pressure import peak_within
-from toothpair.solvers.fem.ring import Conditions, RingSolver
-from toothpair.solvers.fem.stress import FreeSurface, nodal_stress
+from toothpair.solvers.fem.contact.bands import solve_bands
+from toothpair.solvers.fem.contact.half_space import solve_half_space
+from toothpair.solvers.fem.contact.load_case import LoadCase
+from toothpair.solvers.fem.contact.resolved import ResolvedSolver
+from toothpair.solvers.fem.contact.ring import RingSolver
+from toothpair.solvers.fem.elastic.backends import factorise
+from toothpair.solvers.fem.elastic.material import Elastic
+from toothpair.solvers.fem.elastic.stiffness import Stiffness
+from toothpair.solvers.fem.elastic.unknowns import Unknowns
+from toothpair.solvers.fem.reading.peaks import pressure_peak
+from toothpair.solvers.fem.reading.stress import FreeSurface, nodal_stress
 from toothpair.solvers.fem.surfaces import Grid
-from toothpair.solvers.fem.wear import Wear
 
 STEEL = Elastic(210_000, 0.3)
 DOWN, SIDEWAYS = [0, -1, 0, 0, 0, 0], [1, 0, 0, 0, 0, 0]
@@ -51,18 +53,22 @@ def body(mesh, held=(), plane=False, **rollers):
 
 
 def displacement(subject, material, forces):
-    stiffness = Stiffness(subject, material)
-    loads = csr_array(forces.reshape(1, -1)) @ stiffness.expansion
-    factor = factorise(stiffness, np.zeros(0, int), loads, "frontal")  # single precision would hide errors of 1e-8
-    return (stiffness.expansion @ factor.extend(-np.ones((1, 1)))[0]).reshape(-1, 3)
+    unknowns = Unknowns(subject)
+    loads = csr_array(forces.reshape(1, -1)) @ unknowns.expansion
+    # Single precision would hide errors of 1e-8.
+    factor = factorise(unknowns, material, np.zeros(0, int), loads, "frontal").factor
+    return unknowns.displacements(factor.extend(-np.ones((1, 1))))[0]
+
+
+def pressed(model, materials, load):
+    return ResolvedSolver(model, materials).solve([LoadCase(model, load)])[0]
 
 
 def traction_forces(mesh, surface, stress):
     """Nodal forces of the traction that a uniform stress tensor puts on a surface."""
-    nodes, (points, weights) = mesh.surfaces[surface].nodes, gauss(3)
+    nodes, weights = mesh.surfaces[surface].nodes, gauss(3)[1]
     grid = Grid(mesh.points[nodes])
-    axes = [(np.arange(count)[:, None] + points).ravel() for count in grid.elements]
-    samples = grid.sample(np.stack(np.meshgrid(*axes, indexing="ij"), axis=-1).reshape(-1, 2))
+    samples = grid.sample(grid.gauss_places(3).reshape(-1, 2))
     areas = np.outer(*(np.tile(weights, count) for count in grid.elements)).reshape(-1, 1) * samples.area_vectors
     forces = np.zeros_like(mesh.points)
     np.add.at(
@@ -84,7 +90,7 @@ def curved_patch():
     subject = body(mesh, held=("x0", "x1", "y0", "y1", "z0", "z1"))
     given = np.zeros_like(mesh.points)
     given[subject.held] = mesh.points[subject.held] @ gradient.T
-    upper = Stiffness(body(mesh), STEEL).upper
+    upper = Stiffness(Unknowns(body(mesh)), STEEL).upper
     moved = given + displacement(subject, STEEL, -(upper + triu(upper, 1).T) @ given.ravel())
     exact = STEEL.lame * np.trace(gradient) * np.eye(3) + STEEL.shear_modulus * (gradient + gradient.T)
     error = np.abs(nodal_stress(mesh, moved, STEEL) - exact).max()
@@ -98,7 +104,7 @@ def contact_patch():
     lower = body(block([0, 0.31, 0.66, 1], [-1, -0.3, 0], [0, 0.2, 0.45, 0.8, 1]), ["y0"], **rollers)
     materials = STEEL, Elastic(70_000, 0.33)
     model = Model((upper, lower), pairs=(Pair(surfaces=("bottom", "top")),), modes=np.array([DOWN], dtype=float))
-    solution = ContactSolver(model, materials).solve(100.0)
+    solution = pressed(model, materials, 100.0)
     pressure = solution.contacts[0].pressure
     return {
         "least pressure": (pressure.min(), 100),
@@ -141,7 +147,7 @@ def hole_in_plate():
     mesh.node_sets["middle"] = np.flatnonzero(np.abs(mesh.points[:, 1]) < 1e-9)
     forces = traction_forces(mesh, "top", np.diag([0.0, 1.0, 0.0]))
     moved = displacement(body(mesh, plane=True, x0=0, x1=0, middle=1, all=2), STEEL, forces)
-    return {"stress concentration": (FreeSurface(mesh, "bottom", STEEL).peaks(moved).principal, 3)}
+    return {"stress concentration": (FreeSurface(mesh, "bottom", STEEL).stress(moved).principal, 3)}
 
 
 def _graded(half_width, extent, count, growth=0.6):
@@ -174,7 +180,8 @@ def _indentation(radius, half_width, extents, count, point):
 
 def _hertz_figures(model, solution, material, exact):
     contact = solution.contacts[0]
-    x, pressure = contact.points[:, 0, 0], contact.pressure[:, 0]
+    middle = len(contact.z) // 2
+    x, pressure = contact.points[:, middle, 0], contact.pressure[:, middle]
     # The half-width is where the pressure's square, a parabola, comes to zero; the edge falls between nodes.
     inner = pressure > 0.5 * pressure.max()
     slope, top = np.polyfit(x[inner] ** 2, pressure[inner] ** 2, 1)
@@ -200,7 +207,7 @@ def line_contact(line_load):
     materials = STEEL, Elastic(70_000, 0.3)
     exact = hertz.line_contact(line_load, 50, hertz.contact_modulus(*(each.plane_modulus for each in materials)))
     model = _indentation(50, exact.half_width, ((44, 50), (100, 200)), 10, point=False)
-    return _hertz_figures(model, ContactSolver(model, materials).solve([line_load, 0]), materials[1], exact)
+    return _hertz_figures(model, pressed(model, materials, [line_load, 0]), materials[1], exact)
 
 
 def point_contact():
@@ -208,11 +215,12 @@ def point_contact():
     material, force = Elastic(2 * 200 * 1.42, 0.42), 9.1954
     exact = hertz.point_contact(force, 50, material.plane_modulus / 2, material.poisson_ratio)
     model = _indentation(50, exact.half_width, ((20, 25), (21, 25)), 6, point=True)
-    solver = ContactSolver(model, (material, material))
-    sheared = solver.solve([force, 7 / 8 * 0.4 * force], 0.4).contacts[0]
+    cases = [LoadCase(model, [force, 7 / 8 * 0.4 * force], friction=0.4), LoadCase(model, [force, 0])]
+    with_shear, without = ResolvedSolver(model, (material, material), friction=True).solve(cases)
+    sheared = with_shear.contacts[0]
     sticking = sheared.areas[(sheared.pressure > 0) & ~sheared.slipping].sum()
-    figures = _hertz_figures(model, solver.solve([force, 0]), material, exact)
-    return figures | {"stick radius": (math.sqrt(2 * sticking / math.pi), hertz.stick_radius(exact.half_width, 7 / 8))}
+    figures = _hertz_figures(model, without, material, exact)
+    return figures | {"stick radius": (math.sqrt(sticking / math.pi), hertz.stick_radius(exact.half_width, 7 / 8))}
 
 
 def _pressed_blocks(gap, along, across, depths):
@@ -238,8 +246,8 @@ def _pressed_blocks(gap, along, across, depths):
 
 
 def _solved_peak(model, load):
-    contact = ContactSolver(model, (STEEL, STEEL)).solve(load).contacts[0]
-    return peak_within(contact.points, contact.pressure, np.array(True)).pressure
+    contact = pressed(model, (STEEL, STEEL), load).contacts[0]
+    return pressure_peak(contact.points, contact.pressure).value
 
 
 def elliptical_contact():
@@ -291,11 +299,11 @@ def turning_punch(inner=2.0, outer=10.0, force=20e3, count=8):
     punch = ring(np.geomspace(inner, outer, 9), [0, 0.5, 2, 6], "z1", "z0")
     base = ring(np.geomspace(inner, outer, 8), [-6, -2, -0.5, 0], "z0", "z1")
     model = Model((punch, base), pairs=tuple(Pair((k, k)) for k in range(count)), modes=-np.eye(6)[2:3])
-    wear = Wear(RingSolver(model, (STEEL, STEEL)), model, force, Conditions(), np.array([0, 0, 1.0]), 0.5)
+    wear = RingSolver(model, (STEEL, STEEL)).wear(LoadCase(model, force), 0.5, spin=np.array([0, 0, 1.0]))
     area = bearing * math.pi * (outer**2 - inner**2)
     states = [wear.advance(depth * area / count) for depth in np.geomspace(0.001, 0.128, 8)]
     before, last = states[-2:]
-    contact, face = last.touch.contacts[0], last.touch.compliance.seats[0].face
+    contact, face = last.contacts()[0], last.balance.compliance.pairs[0].face
     radii = face.on_nodes(np.hypot(face.centres[:, 0], face.centres[:, 1]))
     products = np.sum(contact.forces * radii, axis=0) / contact.areas.sum(axis=0)
     exact = force / (2 * math.pi * bearing * (outer - inner))
@@ -303,7 +311,7 @@ def turning_punch(inner=2.0, outer=10.0, force=20e3, count=8):
         "least pressure times radius": (products.min(), exact),
         "greatest pressure times radius": (products.max(), exact),
         "force times distance in a turn": (count * last.duty, force * math.pi * (inner + outer)),
-        "sinking times area": ((last.touch.motions[0] - before.touch.motions[0]) * area, 0.064 * area),
+        "sinking times area": ((last.balance.motions[0] - before.balance.motions[0]) * area, 0.064 * area),
     }
 
 

@@ -4,7 +4,7 @@ import math
 from abc import abstractmethod
 from typing import TYPE_CHECKING, Annotated, ClassVar, Literal, Self
 
-from pydantic import model_validator
+from pydantic import BeforeValidator, model_validator
 
 from ..geometry.fits import HOLE
 from ..geometry.form import ToothForm
@@ -24,6 +24,7 @@ from .fields import (
     Torque,
     Word,
     key,
+    plain_word,
     section,
 )
 from .materials import Material, Properties
@@ -90,10 +91,17 @@ class Meshing(Section):
         return min(both), max(both)
 
 
+def _backend(value: object) -> object:
+    """scikit-fem keeps its hyphen."""
+    word = plain_word(value)
+    return "scikit-fem" if word == "scikit_fem" else word
+
+
 class Solver(Section):
-    backend: Annotated[Literal["auto", "frontal", "pardiso", "superlu"], Word] = key(
+    backend: Annotated[Literal["auto", "frontal", "scikit-fem", "pardiso", "superlu"], BeforeValidator(_backend)] = key(
         "auto",
-        '"auto" is "frontal", in single precision where that keeps four digits. The others are slower checks on it.',
+        '"auto" is "frontal", in single precision where that keeps four digits. The others are slower checks on it: '
+        '"scikit-fem" is the plain reference, for small models, and "pardiso" needs MKL.',
     )
     memory_limit: Factor | None = key(None, "Gigabytes that a model may take. The free memory when left out.")
 

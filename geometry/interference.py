@@ -22,6 +22,8 @@ class Interference(NamedTuple):
     depth: float  # mm; 0 where there is none
     measure: str  # how the depth is taken
     warning: str  # for when there is some
+    kind: str  # "fillet", "tips" or "cutter"
+    part: str  # that is cut into
 
 
 def interferences(pair: GearPair) -> list[Interference]:
@@ -34,7 +36,9 @@ def interferences(pair: GearPair) -> list[Interference]:
             f"Interference: a cutter of {shaper_count(ring)} teeth would trim the ring's tips, which the model leaves "
             "whole. Use a larger wheel.cutter_count or a shorter addendum."
         )
-        found.append(Interference("cutter on the ring's tips", trimmed_by_cutter(ring), "radially", warning))
+        found.append(
+            Interference("cutter on the ring's tips", trimmed_by_cutter(ring), "radially", warning, "cutter", ring.name)
+        )
     return found
 
 
@@ -51,7 +55,7 @@ def _in_fillet(pair: GearPair, tooth: Tooth) -> Interference:
         f"Interference: the {mate.form.name}'s tip runs into the {name}'s fillet, {depth:.3g} mm {measure}. "
         f"That contact is not modelled. Shorten {mate.form.name}.addendum or reduce {name}.root_radius."
     )
-    return Interference(place, depth, measure, warning)
+    return Interference(place, depth, measure, warning, "fillet", name)
 
 
 def _tip_corner_path(pair: GearPair, tip: Tooth, rolls: Array) -> tuple[Array, Array]:
@@ -87,7 +91,9 @@ def _tip_on_tip(pair: GearPair) -> Interference:
         "Interference: the pinion's tips strike the ring's tips outside the path of contact. "
         "Shorten both addenda, or give the ring more teeth."
     )
-    return Interference("tip on tip", depth if depth > GRAZE * ring.module else 0.0, "into the ring's tooth", warning)
+    return Interference(
+        "tip on tip", depth if depth > GRAZE * ring.module else 0.0, "into the ring's tooth", warning, "tips", ring.name
+    )
 
 
 def trimmed_by_cutter(ring: ToothForm) -> float:

@@ -55,14 +55,14 @@ if TYPE_CHECKING:
     from ..geometry.errors import InputError, MissingLibraryError, NoSolutionError
     from .api import converge, load_result, load_study, run, sweep
     from .couplings.result import CouplingResult
-    from .couplings.sizing import Sizing, size
     from .drives.result import DriveResult
     from .exchange.export import Exported, export
     from .gears.result import GearPairResult
-    from .gears.sizing import GearSizing, size_gears
     from .optimising.command import optimise
     from .optimising.optimum import Optimum
     from .results import Result
+    from .sizing.couplings import Sizing, size
+    from .sizing.gears import GearSizing, size_gears
     from .splines.result import SplineResult
     from .stages import build_geometry, build_mesh, build_solids, evaluate, solve
     from .studies.comparing import Compared, compare
@@ -96,7 +96,7 @@ else:  # hidden from type checkers, which would take any misspelt name for valid
             case "CouplingResult":
                 from .couplings import result as home
             case "Sizing" | "size":
-                from .couplings import sizing as home
+                from .sizing import couplings as home
             case "DriveResult":
                 from .drives import result as home
             case "Exported" | "export":
@@ -112,7 +112,7 @@ else:  # hidden from type checkers, which would take any misspelt name for valid
             case "Convergence":
                 from .studies import convergence as home
             case "GearSizing" | "size_gears":
-                from .gears import sizing as home
+                from .sizing import gears as home
             case "optimise":
                 from .optimising import command as home
             case "Optimum":

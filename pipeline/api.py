@@ -8,12 +8,11 @@ from typing import TYPE_CHECKING, Literal, TypedDict, Unpack, cast, overload
 
 from ..cases.common import BaseCase
 from ..cases.loading import load_case
-from ..geometry.errors import InputError
+from ..solvers.progress import Progress
 from .folders import publishing
-from .kinds import result_from
-from .progress import Progress, Stopwatch
+from .kinds import open_result
+from .progress import Stopwatch
 from .runs import analyse, analyse_into
-from .stored import RESULT_FORMAT, read_stored
 from .teeth.workspace import Workspace
 
 if TYPE_CHECKING:
@@ -96,13 +95,7 @@ def load_result(source: str | os.PathLike[str]) -> AnyResult:
     Raises:
         InputError: The file is missing, not whole, or of a newer format.
     """
-    path = Path(source, "result.json") if os.path.isdir(source) else Path(source)
-    try:
-        return cast("AnyResult", result_from(read_stored(path, RESULT_FORMAT)))
-    except InputError:
-        raise
-    except (ValueError, KeyError, TypeError, RecursionError):
-        raise InputError(f"{path}: not a whole toothpair result. Run the case again.") from None
+    return cast("AnyResult", open_result(source))
 
 
 class _StudyOptions(TypedDict, total=False):

@@ -13,10 +13,11 @@ SHEAR_OVER_TENSION = 0.6  # of a bolt's allowable stresses: von Mises's 1 / √3
 def check_joints(listed: Sequence[schema.BaseJoint], torque: float, youngs_modulus: float) -> list[Check]:
     """`torque` in N m serves for the joints that give none."""
     checks = []
-    for joint in listed:
+    for number, joint in enumerate(listed, start=1):
         design_torque = (joint.torque or torque) * joint.service_factor
         name = joint.name or type(joint).__name__
-        checks += [check.named(name) for check in _checks(joint, design_torque, youngs_modulus)]
+        part = joint.name or f"joint {number}"
+        checks += [check.within(name, part) for check in _checks(joint, design_torque, youngs_modulus)]
     return checks
 
 
@@ -46,6 +47,7 @@ def _torsion(torque: float, diameter: float, bore: float, limit: float) -> Check
         stress,
         limit,
         "MPa",
+        id="torsion",
         formula="16 T D / (π (D⁴ − d⁴))",
         inputs=inputs,
         remedy="Use a thicker shaft or a stronger steel.",
@@ -64,6 +66,7 @@ def _key(key: schema.Key, torque: float) -> Iterator[Check]:
         stresses.pressure,
         key.allowable_pressure,
         "MPa",
+        id="pressure.key",
         formula="2 T / (d t l)",
         inputs=inputs,
         remedy="Lengthen the key, or use a thicker shaft or a spline.",
@@ -74,6 +77,7 @@ def _key(key: schema.Key, torque: float) -> Iterator[Check]:
         stresses.shear,
         key.allowable_shear,
         "MPa",
+        id="shear.key",
         formula="2 T / (d b l)",
         inputs=inputs,
         remedy="Lengthen or widen the key, or use a thicker shaft.",
@@ -84,6 +88,7 @@ def _key(key: schema.Key, torque: float) -> Iterator[Check]:
             key.bearing_height,
             key.height,
             "mm",
+            id="bearing_height",
             formula="against the key's height",
             remedy="Give a bearing_height below the key's height.",
         )
@@ -114,6 +119,7 @@ def _spline(spline: schema.Spline, torque: float) -> Iterator[Check]:
         pressure,
         spline.allowable_pressure,
         "MPa",
+        id="pressure.uniform",
         formula=formula,
         inputs=inputs,
         remedy="Lengthen the spline, or use a larger one.",
@@ -141,6 +147,7 @@ def _press_fit(fit: schema.PressFit, torque: float, youngs_modulus: float) -> It
         loose.slip_torque,
         torque,
         "N m",
+        id="slip",
         formula="μ p π d² l / 2",
         inputs=inputs,
         remedy="Raise the least interference, or lengthen the fit.",
@@ -154,6 +161,7 @@ def _press_fit(fit: schema.PressFit, torque: float, youngs_modulus: float) -> It
         stress,
         fit.allowable_stress,
         "MPa",
+        id="body_yield.fit",
         formula="Lamé, von Mises",
         inputs=inputs,
         remedy="Lower the greatest interference, or thicken the hub.",
@@ -176,6 +184,7 @@ def _fitted_bolts(joint: schema.FittedBolts, torque: float) -> Iterator[Check]:
         bolts.shear,
         joint.allowable_shear,
         "MPa",
+        id="shear.bolts",
         formula="8 T / (n D π d²)",
         inputs=inputs,
         remedy="Use more or thicker bolts, or a larger circle.",
@@ -186,6 +195,7 @@ def _fitted_bolts(joint: schema.FittedBolts, torque: float) -> Iterator[Check]:
         bolts.bearing,
         joint.allowable_pressure,
         "MPa",
+        id="pressure.bolts",
         formula="2 T / (n D d l)",
         inputs=inputs,
         remedy="Thicken the flange, or use more or thicker bolts.",
@@ -208,6 +218,7 @@ def _fitted_bolts(joint: schema.FittedBolts, torque: float) -> Iterator[Check]:
         tight.thread_pressure,
         joint.allowable_pressure,
         "MPa",
+        id="pressure.thread",
         formula=formula,
         inputs=inputs,
         remedy="Use a higher nut, or less tightening torque.",
@@ -220,6 +231,7 @@ def _fitted_bolts(joint: schema.FittedBolts, torque: float) -> Iterator[Check]:
         tight.assembly_stress,
         limit,
         "MPa",
+        id="bolt_stress.tightened",
         formula="√(σ² + 3 τ²)",
         inputs=inputs,
         remedy="Use less tightening torque, or stronger bolts.",
@@ -233,6 +245,7 @@ def _fitted_bolts(joint: schema.FittedBolts, torque: float) -> Iterator[Check]:
         in_service,
         limit,
         "MPa",
+        id="bolt_stress.in_service",
         formula="√(σ² + 3 τ²)",
         inputs=inputs,
         remedy="Use less tightening torque, or more or stronger bolts.",
@@ -247,6 +260,7 @@ def _shear_pins(pins: schema.ShearPins, torque: float) -> Check:
         breaking,
         torque,
         "N m",
+        id="shear.pins",
         formula="n π d² τ D / 8",
         required=pins.margin,
         inputs=inputs,
@@ -268,6 +282,7 @@ def _butt_weld(weld: schema.ButtWeld, torque: float) -> Check:
         stresses.equivalent,
         weld.allowable_stress,
         "MPa",
+        id="weld_stress",
         formula="√3 τ / α",
         inputs=inputs,
         remedy="Use a larger or thicker tube at the weld.",

@@ -1,21 +1,24 @@
 """What reports, studies and export may ask of a kind of case, and the one table from a kind to its analysis."""
 
+import os
 from collections.abc import Mapping
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 
 from ..cases.common import BaseCase
 from ..geometry.errors import InputError
 from .results import Result
+from .stored import RESULT_FORMAT, read_stored
 from .teeth.analysis import ToothAnalysis
 
 if TYPE_CHECKING:
-    from .exchange.kit import Kit
+    from .descriptions.figure import Figure
+    from .descriptions.key_figures import KeyFigure
+    from .descriptions.kit import Kit
+    from .descriptions.pattern import Pattern
+    from .descriptions.quantities import MeshSharing, Quantities
+    from .descriptions.tables import Table
     from .progress import Stopwatch
-    from .report.figure import Figure
-    from .report.key_figures import KeyFigure
-    from .report.pattern import Pattern
-    from .report.tables import Table
-    from .studies.quantities import MeshSharing, Quantities
     from .teeth.workspace import Workspace
 
 R = TypeVar("R", bound=Result)
@@ -99,3 +102,14 @@ def tooth_analysis_of(case: BaseCase) -> ToothAnalysis[Result]:
 def result_from(tree: Mapping[str, Any]) -> Result:
     """From the tree of a `result.json`."""
     return _analysis_type(tree["case"]["kind"]).result_type.model_validate(tree)
+
+
+def open_result(source: str | os.PathLike[str]) -> Result:
+    """From a `result.json`, or the folder that holds it."""
+    path = Path(source, "result.json") if os.path.isdir(source) else Path(source)
+    try:
+        return result_from(read_stored(path, RESULT_FORMAT))
+    except InputError:
+        raise
+    except (ValueError, KeyError, TypeError, RecursionError):
+        raise InputError(f"{path}: not a whole toothpair result. Run the case again.") from None

@@ -1,24 +1,17 @@
 """What every run returns. `result.json` is the same tree; units are those of the case file."""
 
-from typing import Any, Literal, Self
+from typing import Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field, computed_field
+from pydantic import Field, computed_field
 
 from ..cases.common import BaseCase
-from ..solvers.checks import Check, NotChecked
-from .report.tables import Table, checks_table, not_checked_table
+from ..solvers.checks import Check, NotChecked, tightest
+from .descriptions.record import Record
+from .descriptions.tables import Table, checks_table, not_checked_table
 from .stored import RESULT_FORMAT, library_versions
 
 Verdict = Literal["pass", "fail", "unchecked"]
 MOST_GAPS_NAMED = 3  # in the summary
-
-
-class Record(BaseModel):
-    model_config = ConfigDict(frozen=True, defer_build=True)
-
-    def replaced(self, **changes: object) -> Self:
-        """A copy with other values for these fields."""
-        return self.model_copy(update=changes)
 
 
 class Comparison(Record):
@@ -40,12 +33,12 @@ class Result(Record):
 
     format: int = RESULT_FORMAT
     case: BaseCase
-    checks: list[Check] = []
-    not_checked: list[NotChecked] = []
-    warnings: list[str] = []
-    comparison: list[Comparison] = []
+    checks: list[Check] = Field(default_factory=list)
+    not_checked: list[NotChecked] = Field(default_factory=list)
+    warnings: list[str] = Field(default_factory=list)
+    comparison: list[Comparison] = Field(default_factory=list)
     versions: dict[str, str] = Field(default_factory=library_versions)
-    timings: dict[str, float] = {}
+    timings: dict[str, float] = Field(default_factory=dict)
 
     @computed_field  # type: ignore[prop-decorator]
     @property
@@ -65,7 +58,7 @@ class Result(Record):
             missing = [f"{gap.name} needs {gap.needs}." for gap in self.not_checked if gap.essential]
             more = ["More are listed under Not checked."] if len(missing) > MOST_GAPS_NAMED else []
             return " ".join(["No check fails, but not all were made.", *missing[:MOST_GAPS_NAMED], *more])
-        worst = min(self.checks, key=lambda check: check.margin)
+        worst = tightest(self.checks)
         if self.verdict == "pass":
             advice = " Read the warnings too." if self.warnings else ""
             return f"All {count} checks pass. Tightest: {_in_words(worst)}.{advice}"
@@ -98,7 +91,7 @@ class Result(Record):
     __str__ = __repr__
 
     def _repr_html_(self) -> str:
-        from .report.pages import fragment
+        from .descriptions.html import fragment
 
         tables = [table for table in self.tables() if table.brief]
         tables += [checks_table(self.checks), not_checked_table(self.not_checked)]

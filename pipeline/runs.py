@@ -12,7 +12,7 @@ from .teeth.analysis import ToothAnalysis
 from .teeth.workspace import Workspace
 
 if TYPE_CHECKING:
-    from .report.pattern import Pattern
+    from .descriptions.pattern import Pattern
     from .report.results import Illustrations
 
 
@@ -71,8 +71,8 @@ def _solve_and_draw(
         with watch.stage("stress"):
             result, shown = analysis.with_solution(formulas, solved)
         with watch.stage("files and pictures"):
-            from .teeth.files import FieldFiles
-            from .teeth.patches import pattern_of
+            from .report.field_files import FieldFiles
+            from .teeth.pattern import pattern_of
 
             files = FieldFiles(solved, shown)
             pictures.start(files.picture_scene())  # drawn in another process, while this one writes and plots

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
 UNLIMITED = 1e9  # stands for the safety of an unloaded part, or of one with no fault; JSON has no infinity
+TEETH = "teeth"  # the part of a check that holds for both of two meshing parts
 
 
 @dataclass(frozen=True)
@@ -19,6 +20,17 @@ class Check:
     inputs: dict[str, float] = field(default_factory=dict)
     band: float | None = None  # the relative error of a value from FE
     remedy: str = ""  # what to change, if it fails
+    # These two name it for scripts, and are empty in results of older versions. `name` is for people.
+    id: str = ""  # the mode of failure, then the method and the conditions, as in "root_yield.fe.overload"
+    part: str = ""  # as in "pinion", or "Stage 1/pinion"
+
+    @property
+    def mode(self) -> str:
+        return self.id.partition(".")[0]
+
+    def falls_under(self, id: str) -> bool:
+        """Whether it has this id, or one that adds to it."""
+        return f"{self.id}.".startswith(f"{id}.")
 
     @property
     def margin(self) -> float:
@@ -30,8 +42,9 @@ class Check:
         """Whether the value's error could change the outcome."""
         return self.band is not None and abs(self.margin) < self.band
 
-    def named(self, prefix: str) -> "Check":
-        return replace(self, name=f"{prefix}: {self.name}") if prefix else self
+    def within(self, name: str, part: str | None = None) -> "Check":
+        """As a check of a larger whole. Its `part` is that name, unless another is given."""
+        return replace(self, name=f"{name}: {self.name}", part="/".join(filter(None, (part or name, self.part))))
 
 
 @dataclass(frozen=True)
@@ -40,8 +53,8 @@ class NotChecked:
     essential: bool  # no PASS without it
     needs: str = ""  # the key or flag that would check it; empty for what toothpair does not rate
 
-    def named(self, prefix: str) -> "NotChecked":
-        return replace(self, name=f"{prefix}: {self.name}")
+    def within(self, name: str) -> "NotChecked":
+        return replace(self, name=f"{name}: {self.name}")
 
 
 def not_rated(*failure_modes: str) -> list[NotChecked]:
@@ -49,20 +62,25 @@ def not_rated(*failure_modes: str) -> list[NotChecked]:
 
 
 def worst_of_each(checks: Iterable[Check]) -> list[Check]:
-    """One check for each name."""
-    worst: dict[str, Check] = {}
+    """One check for each id and part."""
+    worst: dict[tuple[str, str], Check] = {}
     for check in checks:
-        if check.name not in worst or check.margin < worst[check.name].margin:
-            worst[check.name] = check
+        key = (check.id, check.part)
+        if key not in worst or check.margin < worst[key].margin:
+            worst[key] = check
     return list(worst.values())
+
+
+def tightest(checks: Iterable[Check]) -> Check:
+    return min(checks, key=lambda check: check.margin)
 
 
 def with_band(checks: Iterable[Check], band: float | None) -> list[Check]:
     return [replace(check, band=band) for check in checks]
 
 
-def none_allowed(name: str, value: float, unit: str, *, formula: str, remedy: str) -> Check:
-    return at_most(name, value, 0.0, unit, formula=formula, remedy=remedy)
+def none_allowed(name: str, value: float, unit: str, *, id: str, part: str, formula: str, remedy: str) -> Check:
+    return at_most(name, value, 0.0, unit, id=id, part=part, formula=formula, remedy=remedy)
 
 
 def at_most(
@@ -71,6 +89,8 @@ def at_most(
     limit: float,
     unit: str,
     *,
+    id: str,
+    part: str = "",
     remedy: str,
     formula: str = "",
     required: float = 1.0,
@@ -88,6 +108,8 @@ def at_most(
         formula=formula,
         inputs={symbol: float(number) for symbol, number in (inputs or {}).items()},
         remedy="" if safety >= required else remedy,
+        id=id,
+        part=part,
     )
 
 
@@ -97,10 +119,14 @@ def at_least(
     limit: float,
     unit: str,
     *,
+    id: str,
+    part: str = "",
     remedy: str,
     formula: str = "",
     required: float = 1.0,
     inputs: Mapping[str, float] | None = None,
 ) -> Check:
-    inverse = at_most(name, limit, value, unit, remedy=remedy, formula=formula, required=required, inputs=inputs)
+    inverse = at_most(
+        name, limit, value, unit, id=id, part=part, remedy=remedy, formula=formula, required=required, inputs=inputs
+    )
     return replace(inverse, value=float(value), limit=float(limit))

@@ -12,12 +12,12 @@ from ...cases.common import BaseCase
 from ...cases.loading import EXAMPLES, STARTERS, example_names, load_case
 from ...cases.toml_text import parse_toml, parse_value
 from ...geometry.errors import InputError
-from ..progress import Progress
+from ...solvers.progress import Progress
 from ..report.terminal import console, plain, print_outcome, print_result, print_tables
 from .arguments import COUPLING_FLAGS, GEAR_FLAGS
 
 if TYPE_CHECKING:
-    from ..teeth.candidates import Ranked
+    from ..sizing.files import Ranked
 
 
 def _assignments(texts: list[str], flag: str) -> dict[str, str]:
@@ -211,11 +211,11 @@ def size(options: Namespace) -> int:
     sizing: Ranked
     with _progress() as progress:
         if gears:
-            from ..gears.sizing import size_gears
+            from ..sizing.gears import size_gears
 
             sizing = size_gears(out=_out(options), progress=progress, **duty)
         else:
-            from ..couplings.sizing import size
+            from ..sizing.couplings import size
 
             sizing = size(out=_out(options), progress=progress, **duty)
     print_outcome(sizing.tables(), sizing.warnings, sizing.summary)

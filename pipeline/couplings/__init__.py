@@ -1,1 +1,1 @@
-"""Gear couplings: formulas, FE of one tooth pair or the whole ring, tables, plots, parts and sizing."""
+"""Gear couplings: formulas, FE of one tooth pair or the whole ring, tables, plots and parts."""

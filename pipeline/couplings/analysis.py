@@ -9,10 +9,10 @@ from ...cases.loading import load_case
 from ...geometry.coupling import LARGEST_ANGLE, Coupling
 from ...geometry.numerics import to_digits
 from ...solvers.checks import NotChecked
+from ..descriptions.key_figures import KeyFigure
+from ..descriptions.pattern import Pattern
+from ..descriptions.quantities import MeshSharing, Proposal
 from ..idle import Idle
-from ..report.key_figures import KeyFigure
-from ..report.pattern import Pattern
-from ..studies.quantities import MeshSharing, Proposal
 from ..teeth.analysis import ToothAnalysis
 from ..teeth.key_figures import stress_figures
 from ..teeth.uncertainty import COARSENING
@@ -24,8 +24,8 @@ from .proposal import CLEARANCE_KEYS, clearances, proposal_for
 from .result import CouplingResult
 
 if TYPE_CHECKING:
-    from ..exchange.kit import Kit
-    from ..report.figure import Figure
+    from ..descriptions.figure import Figure
+    from ..descriptions.kit import Kit
     from .fem import CouplingFe
 
 
@@ -59,9 +59,10 @@ class CouplingAnalysis(ToothAnalysis[CouplingResult]):
 
     @cached_property
     def fe(self) -> "CouplingFe":
-        from .fem import CouplingFe
+        from .fem import OnePairFe, WholeRingFe
 
-        return CouplingFe(self.case, self.geometry)
+        fe_type = WholeRingFe if self.case.load.whole_ring else OnePairFe
+        return fe_type(self.case, self.geometry)
 
     def formulas(self) -> CouplingResult:
         return evaluate(self.case, self.geometry)

@@ -1,6 +1,5 @@
 """What a coupling must meet, and what is left unchecked."""
 
-import math
 from collections.abc import Mapping
 
 from ...cases.coupling import CouplingCase
@@ -9,16 +8,17 @@ from ...geometry.blanks import relief_diameter
 from ...geometry.coupling import Coupling
 from ...geometry.errors import InputError
 from ...geometry.numerics import safe_bound
+from ...solvers.analytic.hertz import LINE_VON_MISES
 from ...solvers.analytic.iso6336.root import rim_factor
-from ...solvers.checks import Check, NotChecked, at_least, at_most, none_allowed, with_band
-from ..teeth.checks import SUBSURFACE_STRESS, Shape, missing_limit, pressure_checks, yield_checks
+from ...solvers.analytic.sleeve import sleeve_wall
+from ...solvers.checks import TEETH, Check, NotChecked, at_least, at_most, none_allowed, with_band
+from ..teeth.checks import AT_OVERLOAD, NOMINAL, Shape, When, missing_limit, pressure_checks, yield_checks
 from ..teeth.figures import LoadResult
 from .figures import CouplingAnalytic, CouplingGeometry
 from .parts import DoubleCoupling, sleeve_diameter, tip_fits, walls
 from .service_checks import FE_PRESSURE_REMEDY, PRESSURE_REMEDY, not_checked_in_service, rim_speed, speed_checks
 
 ROUND_OFF = 1e-4  # modules of overlap that the search for the tip clearance may leave
-AT_OVERLOAD = " at overload"
 
 
 def shape_of(case: CouplingCase, coupling: Coupling, geometry: CouplingGeometry, analytic: CouplingAnalytic) -> Shape:
@@ -54,7 +54,19 @@ def _add_backlash(
         asked = analytic.crowning.backlash
         remedy += f" The handbook formula asks for {f'only {asked:.3g} mm' if asked else 'none'}."
     remedy = f"A backlash of {coupling.backlash:.3g} mm {remedy} Raise teeth.backlash."
-    shape.add(at_least(name, coupling.backlash, needed, "mm", formula="rigid flanks", inputs=inputs, remedy=remedy))
+    shape.add(
+        at_least(
+            name,
+            coupling.backlash,
+            needed,
+            "mm",
+            id="backlash",
+            part=TEETH,
+            formula="rigid flanks",
+            inputs=inputs,
+            remedy=remedy,
+        )
+    )
 
 
 def fit_clearance(case: CouplingCase, coupling: Coupling) -> float:
@@ -78,19 +90,35 @@ def _add_tip_clearance(shape: Shape, case: CouplingCase, coupling: Coupling) -> 
         f"Contact between tip and root at {angle:g}°: the tips need {overlap:.2g} mm more radial clearance. "
         "Deepen sleeve.dedendum or hub.dedendum, or give a looser teeth.tip_fit."
     )
-    shape.add(none_allowed("Interference of tips and roots", overlap, "mm", formula=formula, remedy=remedy))
+    shape.add(
+        none_allowed(
+            "Interference of tips and roots",
+            overlap,
+            "mm",
+            id="interference.tips",
+            part=TEETH,
+            formula=formula,
+            remedy=remedy,
+        )
+    )
 
 
 def formula_checks(case: CouplingCase, coupling: Coupling, analytic: CouplingAnalytic) -> list[Check]:
     formula = "F / (L b)" if analytic.hertz.half_width is None else "√(E* F / (π L r_b))"
     checks = []
     for when, hertz, required in (
-        ("", analytic.hertz, case.rating.pressure_safety),
+        (NOMINAL, analytic.hertz, case.rating.pressure_safety),
         (AT_OVERLOAD, analytic.overload_hertz, case.rating.overload_safety),
     ):
-        name = f"Handbook pressure{when}"
+        name = f"Handbook pressure{when.words}"
         checks += pressure_checks(
-            name, hertz.pressure, case.materials, required=required, formula=formula, remedy=PRESSURE_REMEDY
+            name,
+            hertz.pressure,
+            case.materials,
+            id=f"pressure.handbook{when.id}",
+            required=required,
+            formula=formula,
+            remedy=PRESSURE_REMEDY,
         )
     assert analytic.sliding
     return checks + _sleeve_checks(case, coupling) + speed_checks(case, coupling, analytic.sliding)
@@ -103,19 +131,18 @@ def _sleeve_checks(case: CouplingCase, coupling: Coupling) -> list[Check]:
     inner = relief_diameter(coupling.sleeve)
     if not limit or outer <= inner:
         return []
-    torque = 1e3 * case.load.nominal_torque * case.load.overload
-    shear = 16 * torque * outer / (math.pi * (outer**4 - inner**4))
-    radial_force = torque / coupling.hub.form.reference_radius * math.tan(coupling.hub.form.alpha_n)
-    hoop = radial_force / (math.pi * (outer - inner) * coupling.sleeve.face_width)
-    hoop += 1e-6 * case.materials["sleeve"].density * rim_speed(case, coupling) ** 2
+    torque = case.load.nominal_torque * case.load.overload
+    wall = sleeve_wall(coupling, torque, outer, inner, case.materials["sleeve"].density, rim_speed(case, coupling))
     check = at_most(
-        f"Sleeve wall stress{AT_OVERLOAD}",
-        math.hypot(hoop, math.sqrt(3) * shear),
+        f"Sleeve wall stress{AT_OVERLOAD.words}",
+        wall.von_mises,
         limit,
         "MPa",
+        id="body_yield.tube.overload",
+        part="sleeve",
         formula="√(σ² + 3 τ²), with the hoop stress on the teeth's length alone",
         required=case.rating.overload_safety,
-        inputs={"σ": hoop, "τ": shear, "D": outer, "d": inner},
+        inputs={"σ": wall.hoop, "τ": wall.shear, "D": outer, "d": inner},
         remedy="Enlarge sleeve.outside_diameter, or use a stronger steel.",
     )
     return [check]
@@ -124,7 +151,7 @@ def _sleeve_checks(case: CouplingCase, coupling: Coupling) -> list[Check]:
 def _while_running_in(material: Properties) -> Properties:
     if not (material.allowable_pressure and material.yield_strength):
         return material
-    limit = max(material.allowable_pressure, material.yield_strength / SUBSURFACE_STRESS)
+    limit = max(material.allowable_pressure, material.yield_strength / LINE_VON_MISES)
     return material.model_copy(update={"allowable_pressure": limit})
 
 
@@ -147,32 +174,40 @@ class FemChecks:
             "FE contact pressure, aligned",
             mean_pressure,
             self._materials,
+            id="pressure.fe.aligned",
             required=self._rating.pressure_safety,
             formula=formula,
             remedy=PRESSURE_REMEDY,
         )
         return with_band(checks, self._bands.get("contact.rated_pressure"))
 
-    def at_angle(self, nominal: LoadResult, overload: LoadResult, where: str = "") -> list[Check]:
+    def at_angle(self, nominal: LoadResult, overload: LoadResult, where: When = NOMINAL) -> list[Check]:
         rating = self._rating
         checks = self._pressure(nominal, rating.misaligned_safety, where)
         checks += self._roots(nominal, rating.yield_safety, where)
         checks += self._pressure(overload, rating.overload_safety, AT_OVERLOAD + where)
         return checks + self._roots(overload, rating.overload_safety, AT_OVERLOAD + where)
 
-    def _pressure(self, load: LoadResult, required: float, when: str) -> list[Check]:
-        name = f"FE contact pressure{when}"
+    def _pressure(self, load: LoadResult, required: float, when: When) -> list[Check]:
+        name = f"FE contact pressure{when.words}"
         pressure = load.contact.rated_pressure or load.contact.pressure
-        materials, formula = self._materials, "FE rated pressure"
+        materials = self._materials
+        formula = "FE rated pressure"
         if self._run_in:
             materials = {body: _while_running_in(material) for body, material in materials.items()}
             formula += " of the new flank, which may pass the allowable one up to first yield"
         checks = pressure_checks(
-            name, pressure, materials, required=required, formula=formula, remedy=FE_PRESSURE_REMEDY
+            name,
+            pressure,
+            materials,
+            id=f"pressure.fe{when.id}",
+            required=required,
+            formula=formula,
+            remedy=FE_PRESSURE_REMEDY,
         )
         return with_band(checks, self._bands.get("contact.rated_pressure"))
 
-    def _roots(self, load: LoadResult, required: float, when: str) -> list[Check]:
+    def _roots(self, load: LoadResult, required: float, when: When) -> list[Check]:
         return [
             check
             for tooth in self._teeth

@@ -5,9 +5,9 @@ from pydantic import Field
 from ...solvers.analytic.handbook import CouplingHertz, Crowning
 from ...solvers.analytic.lewis import Lewis
 from ...solvers.analytic.tilted_ring import Sliding
-from ..report.pattern import Pattern
-from ..results import Record
-from ..teeth.figures import Fem, LoadResult, ToothGeometry
+from ..descriptions.record import Record
+from ..descriptions.tooth_sizes import ToothGeometry
+from ..teeth.figures import Fem, LoadResult, PressureMap
 
 
 class CouplingGeometry(Record):
@@ -25,16 +25,6 @@ class CouplingAnalytic(Record):
     crowning: Crowning | None
     lewis: dict[str, Lewis]
     sliding: Sliding | None = None  # at the greater of the actual and the rated misalignment
-
-
-class PressureMap(Record):
-    z: list[list[float]]
-    radius: list[list[float]]
-    pressure: list[list[float]]
-
-    def pattern(self, top: float, tooth: str) -> Pattern:
-        what = f"the pressure on {tooth}, up to the rated pressure"
-        return Pattern(self.z, self.radius, self.pressure, "Radius, mm", top, what)
 
 
 class CouplingFem(Fem):

@@ -9,9 +9,9 @@ from ...geometry.coupling import Coupling
 from ...solvers.analytic.handbook import CouplingHertz, coupling_hertz, crowning_of
 from ...solvers.analytic.lewis import lewis, pitch_line_velocity, velocity_factor
 from ...solvers.analytic.tilted_ring import sliding_of
+from ..descriptions.tooth_sizes import tooth_geometry
 from ..joints import check_joints
 from ..results import Comparison
-from ..teeth.figures import tooth_geometry
 from .checks import formula_checks, shape_of
 from .figures import CouplingAnalytic, CouplingGeometry
 from .result import CouplingResult

@@ -17,8 +17,8 @@ from ...geometry.half_section import thickness_behind
 from ...geometry.numerics import Array, polar, rotation_about, turning
 from ...geometry.tooth import Tooth
 from ...geometry.turned import TurnedBody
-from ..exchange.kit import DataRow, Kit
-from ..teeth.figures import tooth_geometry
+from ..descriptions.kit import DataRow, Kit
+from ..descriptions.tooth_sizes import tooth_geometry
 from ..teeth.parts import bore_of, bored_blank, drawn_blank, fit_limits, outside_diameter_of, wall_of
 from ..teeth.supports import body_of
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...solvers.analytic.handbook import CouplingHertz
-from ..report.figure import FE, FORMULA, MUTED, SECOND, Figure, plotting
+from ..descriptions.figure import FE, FORMULA, MUTED, SECOND, Figure, plotting
 from ..teeth.plots import hertz_ellipse, legend_below
 from .figures import AtAngle, CouplingFem, Ring, ServiceResult, WearResult
 

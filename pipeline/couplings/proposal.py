@@ -7,21 +7,22 @@ from ...cases.flank import MOST_DEPTH
 from ...cases.loading import load_case
 from ...geometry.coupling import Coupling
 from ...geometry.numerics import to_digits
+from ...solvers.analytic.coupling_estimates import LARGEST_DROP
 from ...solvers.analytic.tilted_ring import PAIR_STIFFNESS
-from ..studies.quantities import Proposal
+from ..descriptions.quantities import Proposal
 from .checks import tip_overlap
-from .screening import LARGEST_DROP
 
 BACKLASH_MARGIN = 1.1  # over the least that the rigid teeth need
 SPARE_BACKLASH = 0.01  # modules
 TRAVEL = 0.2, 0.7  # of half the face, by which the patch may move: the least and the most that is tried
-DEEPEST = 3.0  # of the teeth's mean give
+DEEPEST = 3.0  # of the teeth's mean deflection
 CLEARANCE_KEYS = ("teeth.backlash", "sleeve.dedendum")
 
 
 def clearances(case: CouplingCase) -> dict[str, float]:
     """Tip reliefs are given no credit, so that designs that differ only in them share a mesh."""
-    module, angle = case.teeth.normal_module, case.load.largest_misalignment
+    module = case.teeth.normal_module
+    angle = case.load.largest_misalignment
     coupling = load_case(case, {"teeth.backlash": 0}).geometry()
     least = max(each.least_backlash(angle) for each in (coupling, coupling.plain)) + case.load.pitch_range
     backlash = math.ceil(100 * (BACKLASH_MARGIN * least + SPARE_BACKLASH * module)) / 100
@@ -32,14 +33,16 @@ def clearances(case: CouplingCase) -> dict[str, float]:
 
 
 def proposal_for(case: CouplingCase, coupling: Coupling) -> Proposal:
-    form, width, angle = coupling.hub.form, case.hub.face_width, case.load.largest_misalignment
+    form = coupling.hub.form
+    width = case.hub.face_width
+    angle = case.load.largest_misalignment
     changes: dict[str, object] = {"load.engaged_fraction": "computed", "load.misalignment": angle}
-    give = case.tooth_forces[0] / (PAIR_STIFFNESS * case.contact_modulus * form.module)
+    deflection = case.tooth_forces[0] / (PAIR_STIFFNESS * case.contact_modulus * form.module)
     vary = {}
     if angle:
         psi = math.radians(angle)
         radii = [share * coupling.contact_width / 2 / psi for share in TRAVEL]
-        give += radii[1] * psi**2 / 8  # the load gathers on few teeth, and a spherical one's on an edge
+        deflection += radii[1] * psi**2 / 8  # the load gathers on few teeth, and a spherical one's on an edge
         if case.hub.form in ("straight", "crowned"):
             crownings = [to_digits(width**2 / (8 * radius * math.cos(form.alpha_n))) for radius in radii]
             changes |= {"hub.form": "crowned", "hub.crowning": case.hub.crowning or crownings[1]}
@@ -47,6 +50,6 @@ def proposal_for(case: CouplingCase, coupling: Coupling) -> Proposal:
         else:
             least = max(radii[0] * math.sin(form.alpha_n), width**2 / (8 * LARGEST_DROP * form.module))
             vary["hub.sweep_radius"] = to_digits(least), to_digits(max(radii[1] * math.sin(form.alpha_n), 1.5 * least))
-    deepest = to_digits(min(DEEPEST * give, 0.9 * MOST_DEPTH * form.module))
+    deepest = to_digits(min(DEEPEST * deflection, 0.9 * MOST_DEPTH * form.module))
     vary |= {"hub.tip_relief": (0.0, deepest), "sleeve.tip_relief": (0.0, deepest)}
     return Proposal(changes, vary, "fem.contact.rated_pressure", fit=bool(angle))

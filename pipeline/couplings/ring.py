@@ -1,45 +1,43 @@
 """The whole ring, tooth by tooth."""
 
 import math
-from collections.abc import Sequence
 
 import numpy as np
 
 from ...cases.coupling import CouplingCase
 from ...geometry.numerics import RPM, Array
-from ...solvers.fem.back_flanks import back_gap
-from ...solvers.fem.solution import Solution
+from ...solvers.fem.contact.load_case import pitch_gaps
+from ...solvers.fem.reading.coupling_patch import CouplingPatch
+from ...solvers.fem.reading.patch import FlankReading
+from ...solvers.fem.reading.ring import back_gap, mean_sliding, sliding_direction, stop_forces, tooth_forces
 from ...solvers.progress import counted
-from ..teeth.peaks import greatest, peak_figures
-from ..teeth.solved import Step
-from ..teeth.summary import Fillets
-from .figures import AtAngle, PressureMap, Ring
-from .patch import Patch, loaded_differently
-from .running_in import mean_sliding
+from ..teeth.pattern import pressure_map
+from ..teeth.sleeved import SleevedReader
+from ..teeth.solved import Solved, Step
+from .figures import AtAngle, Ring
 
 
 def summarise_ring(
-    case: CouplingCase,
-    solution: Solution,
-    fillets: Fillets,
-    patches: list[Patch],
-    worst: int,
-    series: Sequence[tuple[Step, list[Patch]]],
+    case: CouplingCase, solved: Solved, reader: SleevedReader[CouplingPatch], flanks: FlankReading[CouplingPatch]
 ) -> Ring:
+    """`flanks` are those of the nominal solution."""
     load = case.load
-    coupling = patches[0].coupling
-    forces = _forces(solution)
+    solution = solved.nominal
+    patches = flanks.patches
+    fillets = reader.fillets
+    forces = tooth_forces(solution)
     errors = load.errors_of(case.teeth.count)
     positions = load.ring_position + 360 * np.arange(case.teeth.count) / case.teeth.count
-    pressures = [patch.twin.on_pitch_circle.pressure for patch in patches]
-    if load.misalignment:
-        stress_range = {body: float(np.ptp(fillets.bending(solution, body), axis=0).max()) for body in fillets.surfaces}
-    else:  # a tooth keeps its load all the way round, and does not slide
-        stress_range = dict.fromkeys(fillets.surfaces, 0.0)
+    pressures = [patch.original.pressure for patch in patches]
+    stress_range = dict.fromkeys(fillets.surfaces, 0.0)  # an aligned tooth keeps its load all the way round
+    for body in fillets.surfaces if load.misalignment else ():
+        stresses = fillets.bending(body, fillets.displacements(solution, body).values())
+        stress_range[body] = float(np.ptp(stresses, axis=0).max())
     assert solution.turning
     normal, friction, work = solution.turning
-    back_forces, tip_forces = (_stop_forces(solution, surface) for surface in ("back_flank", "tip"))
-    least_back_gap = back_gap(solution, errors * np.cos(coupling.hub.form.alpha_n))
+    back_forces = stop_forces(solution, "back_flank")
+    tip_forces = stop_forces(solution, "tip")
+    least_back_gap = back_gap(solution, pitch_gaps(flanks.worst.coupling.hub.form, errors))
     slides = [
         mean_sliding(solution.model, each) if each.force and load.misalignment else None for each in solution.contacts
     ]
@@ -49,14 +47,12 @@ def summarise_ring(
         tooth_forces=forces.tolist(),
         patch_positions=[patch.centre for patch in patches],
         pressures=pressures,
-        rated_pressures=[patch.twin.peaks.rated if patch.contact.force else 0.0 for patch in patches],
-        root_stresses={
-            body: [peaks.principal for peaks in teeth.values()] for body, teeth in fillets.by_tooth(solution).items()
-        },
+        rated_pressures=[patch.original.rated if patch.field.force else 0.0 for patch in patches],
+        root_stresses={body: list(teeth.values()) for body, teeth in fillets.by_tooth(solution).items()},
         engaged_fraction=float(np.mean(forces > 0)),
         equivalent_fraction=float(forces.mean() / forces.max()),
         max_pressure=max(pressures),
-        worst_tooth=worst,
+        worst_tooth=patches.index(flanks.worst),
         stress_range=stress_range,
         bending_moment=_about_a_diameter(normal.moment),
         friction_moment=_about_a_diameter(friction.moment),
@@ -66,13 +62,13 @@ def summarise_ring(
         loss_torque=work / 1e3,
         power_loss=load.speed and work * load.speed * RPM / 1e6,
         sliding_rates=[None if each is None else float(np.linalg.norm(each)) for each in slides],
-        sliding_directions=[None if each is None else _direction(each) for each in slides],
+        sliding_directions=[None if each is None else sliding_direction(each) for each in slides],
         back_forces=back_forces.tolist(),
         tip_forces=tip_forces.tolist(),
         torsional_stiffness=load.nominal_torque / solution.elastic_rotation,
         back_gap=0.0 if back_forces.any() else least_back_gap,
-        worst_map=pressure_map(patches[worst]),
-        against_misalignment=[_at_angle(fillets, step, own) for step, own in counted(series, "angles")],
+        worst_map=pressure_map(flanks.worst),
+        against_misalignment=[_at_angle(reader, step) for step in counted(solved.series, "angles")],
     )
 
 
@@ -95,48 +91,22 @@ def ring_warnings(ring: Ring) -> list[str]:
     return warnings
 
 
-def _stop_forces(solution: Solution, surface: str) -> Array:
-    """On each hub tooth."""
-    forces = np.zeros(len(solution.contacts))
-    for stop in solution.stops:
-        if stop.pair.surfaces[0] == surface:
-            forces[stop.pair.teeth[0]] += stop.force
-    return forces
-
-
 def _about_a_diameter(moment: Array) -> float:
     """In N m."""
     return float(np.hypot(moment[0], moment[1])) / 1e3
 
 
-def _direction(sliding: Array) -> float:
-    return math.degrees(math.atan2(math.copysign(math.hypot(sliding[0], sliding[1]), sliding[1]), sliding[2]))
-
-
-def _forces(solution: Solution) -> Array:
-    return np.array([contact.force for contact in solution.contacts])
-
-
-def pressure_map(patch: Patch) -> PressureMap:
-    z, radius, pressure = np.broadcast_arrays(patch.cells.z, patch.cells.radii, patch.cells.pressure)
-    if patch.cells.mirrored:
-        z = np.hstack([-z[:, :0:-1], z])
-        radius = np.hstack([radius[:, :0:-1], radius])
-        pressure = np.hstack([pressure[:, :0:-1], pressure])
-    return PressureMap(z=z.round(3).tolist(), radius=radius.round(3).tolist(), pressure=pressure.round(2).tolist())
-
-
-def _at_angle(fillets: Fillets, step: Step, patches: list[Patch]) -> AtAngle:
+def _at_angle(reader: SleevedReader[CouplingPatch], step: Step) -> AtAngle:
     solution = step.solution
-    loaded = loaded_differently(patches)
-    figures = peak_figures(greatest(patch.peaks for patch in loaded), patches[0].coupling.teeth, {})
+    flanks = reader.flanks(solution.model, solution.contacts)
+    forces = tooth_forces(solution)
     return AtAngle(
         misalignment=step.value,
-        pressure=max(patch.on_pitch_circle.pressure for patch in loaded),
-        peak_pressure=figures["peak_pressure"],
-        rated_pressure=figures["rated_pressure"],
-        edge_line_load=figures["edge_line_load"],
-        root=fillets.greatest_principal(solution),
-        largest_force=float(_forces(solution).max()),
-        engaged_fraction=float(np.mean(_forces(solution) > 0)),
+        pressure=flanks.nominal.pressure,
+        peak_pressure=flanks.peak.pressure if flanks.peak else None,
+        rated_pressure=flanks.rated_pressure,
+        edge_line_load=flanks.sharp_edge_load,
+        root=reader.fillets.greatest_principal(solution),
+        largest_force=float(forces.max()),
+        engaged_fraction=float(np.mean(forces > 0)),
     )

@@ -1,6 +1,5 @@
 """What a coupling must meet in service: root fatigue, sliding, p v, speed and wear life."""
 
-import math
 from collections.abc import Mapping
 from typing import NamedTuple
 
@@ -10,11 +9,13 @@ from ...cases.coupling import CouplingCase
 from ...cases.endurance import least_root_limit
 from ...cases.materials import Properties
 from ...geometry.coupling import Coupling
+from ...solvers.analytic.fatigue import harm_of_steady
 from ...solvers.analytic.iso6336.life import SOFT_TYPES, size_factor
 from ...solvers.analytic.iso6336.root import rim_factor
+from ...solvers.analytic.statics import surface_speed
 from ...solvers.analytic.tilted_ring import Sliding
-from ...solvers.checks import Check, NotChecked, at_least, at_most, not_rated, with_band
-from ..teeth.checks import EDGES_FIRST, REVERSAL_WEIGHT, ROOT_REMEDY, pressure_checks, rim_beyond_model
+from ...solvers.checks import TEETH, Check, NotChecked, at_least, at_most, not_rated, with_band
+from ..teeth.checks import EDGES_FIRST, ROOT_REMEDY, When, pressure_checks, rim_beyond_model
 from ..teeth.figures import LoadResult
 from .figures import ServiceResult, WearResult
 from .parts import sleeve_diameter, walls
@@ -45,7 +46,7 @@ def rates_fatigue(case: CouplingCase) -> bool:
 
 def rim_speed(case: CouplingCase, coupling: Coupling) -> float:
     """m/s, at the sleeve's outside diameter."""
-    return math.pi * sleeve_diameter(case, coupling.sleeve) * (case.load.speed or 0.0) / 60e3
+    return surface_speed(sleeve_diameter(case, coupling.sleeve), case.load.speed or 0.0)
 
 
 def speed_checks(case: CouplingCase, coupling: Coupling, sliding: Sliding) -> list[Check]:
@@ -58,6 +59,8 @@ def speed_checks(case: CouplingCase, coupling: Coupling, sliding: Sliding) -> li
             rim_speed(case, coupling),
             rating.rim_speed,
             "m/s",
+            id="rim_speed",
+            part="sleeve",
             formula="π D n, of the sleeve",
             remedy="Use a smaller sleeve, or run more slowly.",
         )
@@ -70,6 +73,8 @@ def speed_checks(case: CouplingCase, coupling: Coupling, sliding: Sliding) -> li
                 sliding.speed,
                 rating.sliding_speed,
                 "m/s",
+                id="sliding_speed",
+                part=TEETH,
                 formula="ω r ψ",
                 inputs=inputs,
                 remedy="Align the shafts better, use a smaller diameter, or run more slowly.",
@@ -97,6 +102,8 @@ def service_checks(
                 service.pressure_speed,
                 limit,
                 "MPa m/s",
+                id="pressure_speed",
+                part=TEETH,
                 formula=formula,
                 remedy="Align the shafts better, relieve any edge that bears, or use harder flanks.",
             )
@@ -111,6 +118,8 @@ def service_checks(
                 life.hours,
                 case.load.life,
                 "h",
+                id="wear_life",
+                part=TEETH,
                 formula="Archard",
                 inputs=inputs,
                 remedy="Align the shafts better, or use flanks and a lubricant that wear less.",
@@ -125,11 +134,9 @@ def _fatigue_checks(
     checks = []
     for tooth in coupling.teeth:
         name = tooth.form.name
-        limit, swing, body = (
-            root_limit(case.materials[name], tooth.form.module),
-            service.fatigue[name],
-            nominal.bodies[name],
-        )
+        limit = root_limit(case.materials[name], tooth.form.module)
+        swing = service.fatigue[name]
+        body = nominal.bodies[name]
         if limit is None:
             continue
         rim = rim_beyond_model(tooth.form, rim_factor(tooth.form, walls(case, coupling)[name]), body)
@@ -140,15 +147,19 @@ def _fatigue_checks(
             "σ_FE": limit.endurance,
             "Y_X": limit.size_factor,
         }
-        stress, formula = swing.pulsating * rim, "2 (σ_a + 0.3 σ_m) Y_B / 1.3 against σ_FE Y_X"
+        stress = swing.pulsating * rim
+        formula = "2 (σ_a + 0.3 σ_m) Y_B / 1.3 against σ_FE Y_X"
         if body.centrifugal:
             inputs["σ_c"] = body.centrifugal.root_stress
-            stress, formula = stress + (1 - REVERSAL_WEIGHT) * inputs["σ_c"], formula + ", with σ_c added to σ_m"
+            stress += harm_of_steady(inputs["σ_c"])
+            formula += ", with σ_c added to σ_m"
         check = at_most(
             f"FE root fatigue, {name}",
             stress,
             limit.endurance * limit.size_factor,
             "MPa",
+            id="root_fatigue.fe",
+            part=name,
             formula=formula,
             required=case.rating.fatigue_safety,
             inputs=inputs,
@@ -161,22 +172,24 @@ def _fatigue_checks(
 def _wear_checks(case: CouplingCase, wear: WearResult) -> list[Check]:
     rating = case.rating
     rated = [
-        ("run in", wear.pressure, rating.misaligned_safety),
-        ("run in, at overload", wear.overload_pressure, rating.overload_safety),
+        (When(".run_in", ", run in"), wear.pressure, rating.misaligned_safety),
+        (When(".run_in.overload", ", run in, at overload"), wear.overload_pressure, rating.overload_safety),
     ]
     if wear.life and wear.life.depth and wear.life.depth > wear.depth:
         depths, pressures = np.array([(state.depth, state.pressure) for state in wear.history]).T
         within_life = np.append(depths[(depths > wear.depth) & (depths < wear.life.depth)], wear.life.depth)
-        rated.append(("worn", float(np.interp(within_life, depths, pressures).max()), rating.misaligned_safety))
+        greatest = float(np.interp(within_life, depths, pressures).max())
+        rated.append((When(".worn", ", worn"), greatest, rating.misaligned_safety))
     formula = "FE, the greatest mean over a fifth of the depth"
     return [
         check
         for state, pressure, required in rated
         if pressure
         for check in pressure_checks(
-            f"FE contact pressure, {state}",
+            f"FE contact pressure{state.words}",
             pressure,
             case.materials,
+            id=f"pressure.fe{state.id}",
             required=required,
             formula=formula,
             remedy=FE_PRESSURE_REMEDY,

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from ...geometry.numerics import to_digits
 from ...solvers.analytic.tilted_ring import Sliding
-from ..report.tables import Table, Value, values_table
+from ..descriptions.tables import Table, Value, values_table
 from .figures import CouplingAnalytic, CouplingGeometry, Ring, ServiceResult, WearResult
 
 COMPARISON_NOTE = (

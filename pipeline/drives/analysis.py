@@ -6,21 +6,21 @@ from typing import TYPE_CHECKING, cast
 from ...cases.drive import DriveCase
 from ..couplings.analysis import CouplingAnalysis
 from ..couplings.result import CouplingResult
+from ..descriptions.key_figures import KeyFigure
+from ..descriptions.pattern import Pattern
+from ..descriptions.quantities import LEAST_MARGIN, Panel, Quantities
+from ..descriptions.tables import Table
 from ..gears.analysis import GearPairAnalysis
 from ..gears.result import GearPairResult
 from ..progress import Stopwatch
-from ..report.key_figures import KeyFigure
-from ..report.pattern import Pattern
-from ..report.tables import Table
 from ..results import Result
-from ..studies.quantities import LEAST_MARGIN, Panel, Quantities
 from ..teeth.analysis import ToothAnalysis
 from ..teeth.workspace import Workspace
 from .result import DriveResult
 
 if TYPE_CHECKING:
-    from ..exchange.kit import Kit
-    from ..report.figure import Figure
+    from ..descriptions.figure import Figure
+    from ..descriptions.kit import Kit
 
 MEMORY_NEEDED = 3.0  # gigabytes: a helical mesh cycle, with some to spare
 

@@ -28,8 +28,8 @@ class _Collected:
     warnings: list[str] = field(default_factory=list)
 
     def add(self, name: str, checks: list[Check], not_checked: list[NotChecked], warnings: list[str]) -> None:
-        self.checks += [check.named(name) for check in checks]
-        self.not_checked += [gap.named(name) if gap.needs else gap for gap in not_checked]
+        self.checks += [check.within(name) for check in checks]
+        self.not_checked += [gap.within(name) if gap.needs else gap for gap in not_checked]
         self.warnings += [f"{name}: {warning}" for warning in warnings]
 
 

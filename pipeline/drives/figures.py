@@ -1,6 +1,6 @@
 """The records in a drive's result."""
 
-from ..results import Record
+from ..descriptions.record import Record
 
 
 class ShaftDuty(Record):

@@ -10,8 +10,8 @@ from ...cases.materials import properties_of
 from ...geometry.blanks import Blank, Item
 from ...geometry.errors import InputError
 from ...geometry.numerics import turning
-from ..exchange.kit import Kit
-from ..teeth.figures import tooth_geometry
+from ..descriptions.kit import Kit
+from ..descriptions.tooth_sizes import tooth_geometry
 from .layout import lay_out, within
 from .stages.element import AXIS
 from .stages.members import Member

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...cases.drive import DriveShaft
-from ..report.figure import FE, FORMULA, MUTED, Figure, plotting
+from ..descriptions.figure import FE, FORMULA, MUTED, Figure, plotting
 from .figures import ShaftResult
 from .result import DriveResult
 

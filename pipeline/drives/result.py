@@ -2,8 +2,8 @@
 
 from ...cases.drive import DriveCase
 from ..couplings.result import CouplingResult
+from ..descriptions.tables import Table
 from ..gears.result import GearPairResult
-from ..report.tables import Table
 from ..results import Result
 from .figures import PowerFlow, ShaftResult
 from .tables import figures_table, meshes_table, power_tables, reactions_table

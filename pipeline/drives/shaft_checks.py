@@ -39,6 +39,7 @@ def shaft_findings(model: ShaftModel, runs: list[Running], rating: DriveRating) 
         critical_speed,
         max(abs(duty.speed) for duty in duties.values()),
         "rpm",
+        id="critical_speed",
         formula="slender beam, rigid bearings",
         required=rating.critical_speed_safety,
         remedy="Thicken the shaft, or move its bearings nearer to the parts that it carries.",
@@ -60,8 +61,8 @@ def shaft_findings(model: ShaftModel, runs: list[Running], rating: DriveRating) 
             findings = bearing_findings(bearing, loads, rating)
         lives.append(findings.life)
         name = bearing.name or f"bearing {index + 1}"
-        checks += [check.named(name) for check in findings.checks]
-        gaps += [gap.named(name) if gap.needs else gap for gap in findings.not_checked]
+        checks += [check.within(name) for check in findings.checks]
+        gaps += [gap.within(name) if gap.needs else gap for gap in findings.not_checked]
     result = ShaftResult(cases=cases, critical_speed=critical_speed, bearing_lives=lives)
     return ShaftFindings(result, checks, gaps)
 
@@ -76,6 +77,7 @@ def _strength_checks(model: ShaftModel, cases: list[ShaftCase], rating: DriveRat
             worst.stress[at],
             limit,
             "MPa",
+            id="body_yield.beam",
             formula="√((M / W + N / A)² + 3 (T / 2W)²)",
             required=rating.shaft_safety,
             inputs={"z": worst.z[at], "M": worst.moment[at], "T": worst.torque[at]},
@@ -90,6 +92,7 @@ def _strength_checks(model: ShaftModel, cases: list[ShaftCase], rating: DriveRat
                 deflection,
                 limit,
                 "mm",
+                id="deflection",
                 formula="slender beam",
                 remedy="Thicken the shaft, or move its bearings nearer to the loads.",
             )

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from ...cases.drive import DriveShaft
-from ..report.tables import Cell, Table, Value, values_table
+from ..descriptions.tables import Cell, Table, Value, values_table
 from ..results import Result
 from ..teeth.tables import COMPARISON_HEADERS, comparison_cells
 from .figures import PowerFlow, ShaftResult

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...geometry.blanks import Blank, Item
 from ...geometry.numerics import Array
-from .kit import DataRow, Kit
+from ..descriptions.kit import DataRow, Kit
 from .sheet import COLUMN, HEIGHT, MARGIN, VIEW_WIDTH, Sheet, scale_for
 from .views import draw_section
 

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 from ...geometry import step
 from ...geometry.blanks import Item
 from ...geometry.parts import mass_properties, part_solid
+from ..descriptions.kit import DataRow, Kit
 from ..progress import Stopwatch
 from .facts import PartFacts
-from .kit import DataRow, Kit
 
 if TYPE_CHECKING:
     from .sheet import Sheet

@@ -14,7 +14,8 @@ from ...geometry.numerics import Array
 from ...geometry.turned import AXIAL, RADIAL, ROUND
 from ...meshing.files import NASTRAN_ORDER, VTK_ORDER, region_numbers, skin
 from ...meshing.model import Body, Model, Pose
-from ...solvers.fem.elasticity import Elastic, clockwise
+from ...solvers.fem.elastic.material import Elastic
+from ...solvers.fem.elastic.unknowns import clockwise
 
 PENALTY = 25  # contact stiffness in E per element size: the overlap is then about 0.2 % of the approach
 CYLINDRICAL = {RADIAL: 1, ROUND: 2, AXIAL: 3}  # a deck's numbers; its second runs anticlockwise

@@ -11,8 +11,8 @@ from ...geometry.blanks import Blank, seat_radius
 from ...geometry.numerics import Array
 from ...geometry.outlines import bore_outline, toothed_outline
 from ...geometry.tooth import Tooth
-from ..teeth.figures import ToothGeometry
-from .kit import DataRow
+from ..descriptions.kit import DataRow
+from ..descriptions.tooth_sizes import ToothGeometry
 from .sheet import COLUMN, HEIGHT, MARGIN, VIEW_WIDTH, Sheet, new_document, scale_for
 from .views import draw_end_view, draw_section
 

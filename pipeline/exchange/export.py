@@ -11,11 +11,12 @@ from typing import TYPE_CHECKING
 
 from ...cases.loading import load_case
 from ...geometry.errors import InputError
+from ...solvers.progress import Progress
+from ..descriptions.html import fragment
+from ..descriptions.tables import Table, Value, values_table
 from ..folders import publishing
 from ..kinds import analysis_of, tooth_analysis_of
-from ..progress import Progress, Stopwatch
-from ..report.pages import fragment
-from ..report.tables import Table, Value, values_table
+from ..progress import Stopwatch
 from .facts import PartFacts
 
 if TYPE_CHECKING:

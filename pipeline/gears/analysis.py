@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, ClassVar
 from ...cases.gear_pair import GearPairCase
 from ...geometry.gear_pair import GearPair
 from ...solvers.checks import NotChecked
+from ..descriptions.key_figures import KeyFigure
+from ..descriptions.pattern import Pattern
+from ..descriptions.quantities import MeshSharing, Proposal
 from ..idle import Idle
-from ..report.key_figures import KeyFigure
-from ..report.pattern import Pattern
-from ..studies.quantities import MeshSharing, Proposal
 from ..teeth.analysis import ToothAnalysis
 from ..teeth.key_figures import stress_figures
 from .checks import not_checked
@@ -23,8 +23,8 @@ from .setting import ALONE, Setting
 from .sharing import sharing_lines_of_contact
 
 if TYPE_CHECKING:
-    from ..exchange.kit import Kit
-    from ..report.figure import Figure
+    from ..descriptions.figure import Figure
+    from ..descriptions.kit import Kit
     from .fem import GearPairFe
 
 NOTABLY_MORE = 1.02

@@ -9,14 +9,24 @@ from ...geometry.gear_pair import GearPair
 from ...geometry.interference import interferences
 from ...geometry.numerics import Array
 from ...solvers.analytic.face_load import crowning_gaps, face_load_factor
+from ...solvers.analytic.fatigue import harm_of_steady
 from ...solvers.analytic.gear_hertz import greatest_pressure
 from ...solvers.analytic.iso6336.distribution import root_face_load_factor
 from ...solvers.analytic.iso6336.figures import Iso6336
-from ...solvers.checks import Check, NotChecked, at_least, at_most, none_allowed, not_rated, with_band, worst_of_each
+from ...solvers.checks import (
+    TEETH,
+    Check,
+    NotChecked,
+    at_least,
+    at_most,
+    none_allowed,
+    not_rated,
+    with_band,
+    worst_of_each,
+)
 from ..teeth.checks import (
     BODY_NOT_RATED,
     BODY_REMEDY,
-    REVERSAL_WEIGHT,
     Shape,
     missing_limit,
     pressure_checks,
@@ -46,6 +56,8 @@ def shape_of(case: GearPairCase, pair: GearPair) -> Shape:
             sum(ratios.values()),
             1,
             "",
+            id="contact_ratio",
+            part=TEETH,
             formula="ε_α + ε_β",
             inputs=ratios,
             remedy="Lengthen the addenda, lower the profile shifts, or use more teeth or a helix.",
@@ -53,13 +65,31 @@ def shape_of(case: GearPairCase, pair: GearPair) -> Shape:
     )
     for each in interferences(pair):
         shape.add(
-            none_allowed(f"Interference, {each.place}", each.depth, "mm", formula=each.measure, remedy=each.warning)
+            none_allowed(
+                f"Interference, {each.place}",
+                each.depth,
+                "mm",
+                id=f"interference.{each.kind}",
+                part=each.part,
+                formula=each.measure,
+                remedy=each.warning,
+            )
         )
     wall = walls(case, pair)
     for tooth in pair.teeth:
         shape.add_wall(tooth, wall[tooth.form.name])
     shape.add_making(lambda: gear_blanks(case, pair))
     return shape
+
+
+class _Stress(NamedTuple):
+    """To be checked. The load factors that all share are added to its inputs."""
+
+    name: str
+    method: str  # in its check's id
+    value: float
+    formula: str
+    inputs: dict[str, float]
 
 
 class Stresses(NamedTuple):
@@ -84,19 +114,20 @@ class StrengthChecks:
 
     def by_formula(self) -> list[Check]:
         case = self._case
-        face = {name: self._factors[name] for name in ("K_Hbeta", "K_Fbeta")}
         checks = []
         for body, gear in self._iso.gears.items():
-            inputs = {"σ_H0": self._iso.sigma_H0, "Z_BD": gear.Z_BD, "K_Hbeta": face["K_Hbeta"]}
-            formula = "Z_BD σ_H0 √(K_A K_v K_Hβ K_Hα)"
-            checks += self._pitting(f"ISO 6336 pitting, {body}", body, gear.sigma_H, formula, inputs)
-            inputs = {"σ_F0": gear.sigma_F0, "K_Fbeta": face["K_Fbeta"]}
-            formula = "σ_F0 K_A K_v K_Fβ K_Fα"
-            checks += self._root_fatigue(f"ISO 6336 root, {body}", body, gear.sigma_F, formula, inputs)
-            checks += self._root_yield(f"Root stress against yield, {body}", body, gear.sigma_F, formula, inputs)
+            inputs = {"σ_H0": self._iso.sigma_H0, "Z_BD": gear.Z_BD, "K_Hbeta": self._factors["K_Hbeta"]}
+            flank = _Stress("ISO 6336 pitting", "iso", gear.sigma_H, "Z_BD σ_H0 √(K_A K_v K_Hβ K_Hα)", inputs)
+            inputs = {"σ_F0": gear.sigma_F0, "K_Fbeta": self._factors["K_Fbeta"]}
+            root = _Stress("ISO 6336 root", "iso", gear.sigma_F, "σ_F0 K_A K_v K_Fβ K_Fα", inputs)
+            checks += self._pitting(body, flank)
+            checks += self._root_fatigue(body, root)
+            checks += self._against_yield("root_yield", body, root._replace(name="Root stress against yield"))
         hertz = greatest_pressure(self._pair, case.load.nominal_torque, case.contact_modulus)
         formula = "√(E* q K_A K_v K_Hβ K_Hα / (π R)), at the worse end of single contact"
-        return checks + self._pressure("Hertz pressure", hertz, face["K_Hbeta"], formula)
+        return checks + self._pressure(
+            self._loaded("Hertz pressure", "hertz", hertz, self._factors["K_Hbeta"], formula)
+        )
 
     def face_load_of(self, gaps: Array | float) -> float:
         """K_Hβ of these gaps with the crowning."""
@@ -118,100 +149,125 @@ class StrengthChecks:
     def _of_model(self, fe: Stresses, bands: Mapping[str, float]) -> list[Check]:
         nominal = fe.figures.contact.rated_pressure or fe.figures.contact.pressure
         band = bands.get("contact.rated_pressure")
-        pressure_formula = "FE rated pressure p √(K_A K_v K_Hβ K_Hα)"
-        checks = with_band(self._pressure("FE contact pressure", nominal, fe.K_Hbeta, pressure_formula), band)
-        pressure = nominal * math.sqrt(math.prod(self._contact_factors.values()) * fe.K_Hbeta)
+        flank = self._loaded(
+            "FE contact pressure", "fe", nominal, fe.K_Hbeta, "FE rated pressure p √(K_A K_v K_Hβ K_Hα)"
+        )
+        checks = with_band(self._pressure(flank), band)
         for body in self._iso.gears:
-            inputs = {"p": nominal, "K_Hbeta": fe.K_Hbeta}
-            checks += with_band(self._pitting(f"FE pitting, {body}", body, pressure, pressure_formula, inputs), band)
+            checks += with_band(self._pitting(body, flank._replace(name="FE pitting")), band)
             checks += self._of_root(body, fe, bands)
         return checks
 
     def _of_root(self, body: str, fe: Stresses, bands: Mapping[str, float]) -> list[Check]:
-        root, own = fe.figures.root[body], fe.figures.bodies[body]
+        own = fe.figures.bodies[body]
         form = next(tooth.form for tooth in self._pair.teeth if tooth.form.name == body)
         rim = rim_beyond_model(form, self._iso.gears[body].Y_B, own)
         factor = math.prod(self._root_factors.values()) * fe.K_Fbeta
-        inputs = {"σ": root.principal, "K_Fbeta": fe.K_Fbeta, "Y_B": rim}
-        swing, formula = rim * root.principal, "FE principal σ K_A K_v K_Fβ K_Fα Y_B"
-        if own.root_swing and own.root_swing.pulsating > swing:
-            swing = own.root_swing.pulsating
-            inputs |= {"σ": swing, "Y_B": 1.0, "σ_min": own.root_swing.least}
-            formula = "FE pulsating σ, which holds the reversal to σ_min, K_A K_v K_Fβ K_Fα"
-        steady, spinning = 0.0, ""
-        if own.centrifugal:
-            steady = inputs["σ_c"] = own.centrifugal.root_stress
-            formula, spinning = formula + f", + {1 - REVERSAL_WEIGHT:.2f} σ_c", " + σ_c"
-        stress = factor * swing + (1 - REVERSAL_WEIGHT) * steady
-        fatigue = self._root_fatigue(f"FE root fatigue, {body}", body, stress, formula, inputs)
-
-        inputs = {"σ": root.greatest_von_mises, "K_Fbeta": fe.K_Fbeta, "Y_B": rim} | (
-            {"σ_c": steady} if spinning else {}
-        )
-        formula = f"FE von Mises σ K_A K_v K_Fβ K_Fα Y_B{spinning}"
-        static = self._root_yield(f"FE root stress, {body}", body, factor * rim * inputs["σ"] + steady, formula, inputs)
+        fatigue = self._root_fatigue(body, _fe_swing(fe, body, rim, factor))
+        static = self._against_yield("root_yield", body, _fe_root(fe, body, rim, factor))
         checks = with_band(fatigue, bands.get(f"root.{body}.principal"))
         checks += with_band(static, bands.get(f"root.{body}.greatest_von_mises"))
         if own.greatest_stress:
-            steady = own.centrifugal.body_stress if own.centrifugal else 0.0
-            inputs = {"σ": own.greatest_stress, "K_Fbeta": fe.K_Fbeta, "σ_c": steady}
-            formula = "FE von Mises σ K_A K_v K_Fβ K_Fα + σ_c, clear of sharp corners"
-            stress = factor * inputs["σ"] + steady
-            checks += self._root_yield(f"FE body stress, {body}", body, stress, formula, inputs, BODY_REMEDY)
+            checks += self._against_yield("body_yield", body, _fe_body(fe, body, factor), BODY_REMEDY)
         return checks
 
-    def _pressure(self, name: str, nominal: float, face_load: float, formula: str) -> list[Check]:
+    def _loaded(self, name: str, method: str, nominal: float, face_load: float, formula: str) -> _Stress:
+        """A nominal pressure with its load factors."""
         pressure = nominal * math.sqrt(math.prod(self._contact_factors.values()) * face_load)
-        inputs = {"p": nominal, "K_Hbeta": face_load, **self._contact_factors}
+        return _Stress(name, method, pressure, formula, {"p": nominal, "K_Hbeta": face_load})
+
+    def _pressure(self, stress: _Stress) -> list[Check]:
+        inputs = stress.inputs | self._contact_factors
         if self._spectrum:
             inputs[WORST_BIN] = max(each.sigma_H["pinion"] for each in self._spectrum.bins) / self._iso.pinion.sigma_H
-        pressure *= max(inputs.get(WORST_BIN, 1.0), 1.0)
-        required = self._case.rating.contact_safety
         return pressure_checks(
-            name, pressure, self._case.materials, required=required, formula=formula, inputs=inputs, remedy=FLANK_REMEDY
+            stress.name,
+            stress.value * max(inputs.get(WORST_BIN, 1.0), 1.0),
+            self._case.materials,
+            id=f"pressure.{stress.method}",
+            required=self._case.rating.contact_safety,
+            formula=stress.formula,
+            inputs=inputs,
+            remedy=FLANK_REMEDY,
         )
 
-    def _pitting(self, name: str, body: str, stress: float, formula: str, inputs: dict[str, float]) -> list[Check]:
+    def _pitting(self, body: str, stress: _Stress) -> list[Check]:
         gear = self._iso.gears[body]
         limit = gear.sigma_HG
+        stress = stress._replace(inputs=stress.inputs | self._contact_factors)
         if limit and self._spectrum:
             limit = self._spectrum.contact[body].safety * gear.sigma_H
-            formula += OVER_SPECTRUM
-        required = self._case.rating.contact_safety
-        return _against(name, stress, limit, required, formula, inputs | self._contact_factors, FLANK_REMEDY)
+            stress = stress._replace(formula=stress.formula + OVER_SPECTRUM)
+        return _against("pitting", body, stress, limit, self._case.rating.contact_safety, FLANK_REMEDY)
 
-    def _root_fatigue(self, name: str, body: str, stress: float, formula: str, inputs: dict[str, float]) -> list[Check]:
+    def _root_fatigue(self, body: str, stress: _Stress) -> list[Check]:
         gear = self._iso.gears[body]
         limit = gear.sigma_FG
+        stress = stress._replace(inputs=stress.inputs | self._root_factors)
         if limit and self._spectrum:
             limit = self._spectrum.root[body].safety * gear.sigma_F
-            formula += OVER_SPECTRUM
-        required = self._case.rating.root_safety
-        return _against(name, stress, limit, required, formula, inputs | self._root_factors, ROOT_REMEDY)
+            stress = stress._replace(formula=stress.formula + OVER_SPECTRUM)
+        return _against("root_fatigue", body, stress, limit, self._case.rating.root_safety, ROOT_REMEDY)
 
-    def _root_yield(
-        self,
-        name: str,
-        body: str,
-        stress: float,
-        formula: str,
-        inputs: dict[str, float],
-        remedy: str = ROOT_REMEDY,
-    ) -> list[Check]:
-        inputs = inputs | self._root_factors
+    def _against_yield(self, mode: str, body: str, stress: _Stress, remedy: str = ROOT_REMEDY) -> list[Check]:
+        inputs = stress.inputs | self._root_factors
         if self._spectrum:
             inputs[WORST_BIN] = max(each.sigma_F[body] for each in self._spectrum.bins) / self._iso.gears[body].sigma_F
-        stress *= max(inputs.get(WORST_BIN, 1.0), 1.0)
+        stress = stress._replace(value=stress.value * max(inputs.get(WORST_BIN, 1.0), 1.0), inputs=inputs)
         limit = self._case.materials[body].yield_strength
-        return _against(name, stress, limit, self._case.rating.yield_safety, formula, inputs, remedy)
+        return _against(mode, body, stress, limit, self._case.rating.yield_safety, remedy)
 
 
-def _against(
-    name: str, stress: float, limit: float | None, required: float, formula: str, inputs: dict[str, float], remedy: str
-) -> list[Check]:
+def _fe_swing(fe: Stresses, body: str, rim: float, load_factor: float) -> _Stress:
+    own = fe.figures.bodies[body]
+    inputs = {"σ": fe.figures.root[body].principal, "K_Fbeta": fe.K_Fbeta, "Y_B": rim}
+    formula = "FE principal σ K_A K_v K_Fβ K_Fα Y_B"
+    if own.root_swing and own.root_swing.pulsating > rim * inputs["σ"]:
+        inputs |= {"σ": own.root_swing.pulsating, "Y_B": 1.0, "σ_min": own.root_swing.least}
+        formula = "FE pulsating σ, which holds the reversal to σ_min, K_A K_v K_Fβ K_Fα"
+    stress = load_factor * inputs["Y_B"] * inputs["σ"]
+    if own.centrifugal:
+        inputs["σ_c"] = own.centrifugal.root_stress
+        stress += harm_of_steady(inputs["σ_c"])
+        formula += f", + {harm_of_steady(1.0):.2f} σ_c"
+    return _Stress("FE root fatigue", "fe", stress, formula, inputs)
+
+
+def _fe_root(fe: Stresses, body: str, rim: float, load_factor: float) -> _Stress:
+    inputs = {"σ": fe.figures.root[body].greatest_von_mises, "K_Fbeta": fe.K_Fbeta, "Y_B": rim}
+    stress = load_factor * rim * inputs["σ"]
+    formula = "FE von Mises σ K_A K_v K_Fβ K_Fα Y_B"
+    if centrifugal := fe.figures.bodies[body].centrifugal:
+        inputs["σ_c"] = centrifugal.root_stress
+        stress += inputs["σ_c"]
+        formula += " + σ_c"
+    return _Stress("FE root stress", "fe", stress, formula, inputs)
+
+
+def _fe_body(fe: Stresses, body: str, load_factor: float) -> _Stress:
+    own = fe.figures.bodies[body]
+    steady = own.centrifugal.body_stress if own.centrifugal else 0.0
+    inputs = {"σ": own.greatest_stress, "K_Fbeta": fe.K_Fbeta, "σ_c": steady}
+    formula = "FE von Mises σ K_A K_v K_Fβ K_Fα + σ_c, clear of sharp corners"
+    return _Stress("FE body stress", "fe", load_factor * own.greatest_stress + steady, formula, inputs)
+
+
+def _against(mode: str, body: str, stress: _Stress, limit: float | None, required: float, remedy: str) -> list[Check]:
     if not limit:
         return []
-    return [at_most(name, stress, limit, "MPa", formula=formula, required=required, inputs=inputs, remedy=remedy)]
+    check = at_most(
+        f"{stress.name}, {body}",
+        stress.value,
+        limit,
+        "MPa",
+        id=f"{mode}.{stress.method}",
+        part=body,
+        formula=stress.formula,
+        required=required,
+        inputs=stress.inputs,
+        remedy=remedy,
+    )
+    return [check]
 
 
 def not_checked(

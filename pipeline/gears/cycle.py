@@ -7,16 +7,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...geometry.numerics import Array
-from ...solvers.fem.lines import Touch
-from ...solvers.fem.resources import on_all_cores
-from ...solvers.fem.solution import FlankContact, Solution
+from ...geometry.gear_pair import GearPair
+from ...meshing.model import Model
+from ...solvers.fem.contact.field import FlankField
+from ...solvers.fem.contact.solution import Solution, Touch
+from ...solvers.fem.contact.solver import ContactSolver
+from ...solvers.fem.reading.gear_loads import least_clearances, swept_pressure
+from ...solvers.fem.reading.gear_patch import GearPatch
+from ...solvers.fem.reading.patch import FlankReading
 from ...solvers.progress import counted
-from ..teeth.peaks import ReliefKey, greatest
-from ..teeth.relief import Teeth, edge_forces, least_reliefs
+from ..teeth.relief import ReliefKey, Teeth, edge_forces, least_reliefs
 from ..teeth.solved import Step
-from .figures import Cycle, Position
-from .lines import Lines
+from .engagement import Engagement
+from .figures import ContactPattern, Cycle, Position
 from .position import PositionReader
 from .proposal import DIAGONAL
 
@@ -26,6 +29,7 @@ SETTLED = 0.003  # a figure whose neighbours lie within this needs no more of th
 RELIEF_POSITIONS = 96  # in a pitch: a tip may bear over a hundredth of it only
 MOST_TRIED = 12  # of them for one edge, where it bears for longer
 HARMONICS = 5
+MOST_PATTERN_COLUMNS = 65
 
 Figures = Mapping[str, float]
 
@@ -36,16 +40,13 @@ class SolvedCycle(NamedTuple):
     critical: tuple[float, ...]  # the rolls at which any figure is greatest, that of `worst` first
 
 
-def _clearances(touch: Touch) -> Array:
-    """Of the bands from the edges at which the pairs enter and leave."""
-    return np.asarray(np.min([contact.clearances or () for contact in touch.contacts], axis=0))
-
-
-class CycleSolver:
-    def __init__(self, lines: Lines, reader: PositionReader) -> None:
-        self._lines, self._reader = lines, reader
-        self._pair = lines.engagement.pair
-        self._count = lines.engagement.case.load.positions
+class CycleSearch:
+    def __init__(self, engagement: Engagement, model: Model, solver: ContactSolver, reader: PositionReader) -> None:
+        self._engagement = engagement
+        self._model = model
+        self._solver = solver
+        self._reader = reader
+        self._pair = engagement.pair
         self._touches: dict[float, Touch] = {}
         self._solutions: dict[float, Solution] = {}
 
@@ -53,31 +54,30 @@ class CycleSolver:
         start = self._pair.path[0]
         return round(start + round((roll - start) / self._pair.base_pitch, 12) % 1 * self._pair.base_pitch, 9)
 
-    def _touch(self, roll: float) -> Touch:
-        if roll not in self._touches:
-            self._touches[roll] = self._lines.touch(roll)
-        return self._touches[roll]
-
-    def _touch_all(self, rolls: Sequence[float]) -> None:
+    def _touch(self, rolls: Sequence[float]) -> list[Touch]:
         missing = [roll for roll in rolls if roll not in self._touches]
-        self._touches.update(zip(missing, on_all_cores(self._lines.touch, missing, "positions"), strict=True))
+        cases = [self._engagement.load_case(self._model, roll) for roll in missing]
+        self._touches.update(zip(missing, self._solver.touch(cases), strict=True))
+        return [self._touches[roll] for roll in rolls]
 
     def _solve(self, rolls: Iterable[float]) -> None:
         missing = [roll for roll in rolls if roll not in self._solutions]
-        solutions = self._lines.solver.complete([self._touch(roll) for roll in missing])
-        self._solutions.update(zip(missing, solutions, strict=True))
+        self._solutions.update(zip(missing, self._solver.displace(self._touch(missing), whole=False), strict=True))
 
     def _contact_figures(self, roll: float) -> Figures:
-        """A tip that does not bear counts by how near the band comes, so that a brief touch is not missed."""
-        touch = self._touch(roll)
-        patches = self._reader.columns(roll, touch)
-        peaks = greatest(patch.peaks for patch in patches)
-        figures = {"pressure": max(patch.pressure for patch in patches), "rated": peaks.rated}
-        figures["peak"] = peaks.finite.pressure
-        for side, clearance in enumerate(_clearances(touch)):
-            on_this_side = [load for edge, load in peaks.edges.items() if edge in ((1 - side, "tip"), (side, "root"))]
+        """A tip that is free counts by how near the band comes, so that a brief touch is not missed."""
+        touch = self._touch([roll])[0]
+        flanks = FlankReading(self._reader.patches(roll, touch))
+        figures = {
+            "pressure": max(patch.pressure for patch in flanks.loaded),
+            "rated": max(patch.rated for patch in flanks.loaded),
+            "peak": flanks.finite_peak.pressure,
+        }
+        edges = flanks.edge_loads
+        for side, clearance in enumerate(least_clearances(touch.contacts)):
+            on_this_side = [load for edge, load in edges.items() if edge in ((1 - side, "tip"), (side, "root"))]
             figures[f"edge {side}"] = max(on_this_side, default=-clearance)
-        figures["end"] = max((load for edge, load in peaks.edges.items() if edge.side == "end"), default=0.0)
+        figures["end"] = max((load for edge, load in edges.items() if edge.side == "end"), default=0.0)
         return figures
 
     def _root_figures(self, roll: float) -> Figures:
@@ -95,12 +95,13 @@ class CycleSolver:
 
         for name in counted(found[rolls[0]], "searches for the worst position"):
             for halving in range(1, halvings + 1):
-                middle, step = best(name), spacing / 2**halving
+                middle = best(name)
+                step = spacing / 2**halving
                 top = found[middle][name]
                 if not top or top < -4 * step:  # nothing bears, nor comes near to it
                     break
                 neighbours = [self._wrapped(middle - step), self._wrapped(middle + step)]
-                self._touch_all(neighbours)
+                self._touch(neighbours)
                 found |= {roll: figures_at(roll) for roll in neighbours if roll not in found}
                 if all(abs(found[roll][name] / top - 1) < SETTLED for roll in neighbours):
                     break
@@ -108,31 +109,34 @@ class CycleSolver:
 
     def solve(self) -> SolvedCycle:
         pair = self._pair
-        spacing = pair.base_pitch / self._count
-        even = [self._wrapped(pair.path[0] + spacing * index) for index in range(self._count)]
-        self._touch_all(even)
+        count = self._engagement.case.load.positions
+        spacing = pair.base_pitch / count
+        even = [self._wrapped(pair.path[0] + spacing * index) for index in range(count)]
         self._solve(even)
         # Diagonal lines change little from one position to the next.
-        searching = not (self._lines.engagement.case.mesh.draft and pair.overlap_ratio >= DIAGONAL)
+        searching = not (self._engagement.case.mesh.draft and pair.overlap_ratio >= DIAGONAL)
         roots = self._greatest(self._root_figures, even, spacing, HALVINGS if searching else 0)
         contact = self._greatest(self._contact_figures, even, spacing, CONTACT_HALVINGS if searching else 0)
         critical = tuple(dict.fromkeys([contact["pressure"], *contact.values(), *roots.values()]))
         self._solve(critical)
-        if any(body.mesh.revolved for body in self._touch(critical[0]).model.bodies):
-            (self._solutions[critical[0]],) = self._lines.solver.complete([self._touch(critical[0])], whole=True)
-        return SolvedCycle(
-            tuple(Step(*entry) for entry in self._solutions.items()), self._solutions[critical[0]], critical
-        )
+        worst = critical[0]
+        if any(body.mesh.revolved for body in self._model.bodies):
+            self._solutions[worst] = self._solver.displace(self._touch([worst]))[0]
+        return SolvedCycle(tuple(Step(*entry) for entry in self._solutions.items()), self._solutions[worst], critical)
 
     def least_reliefs(self) -> dict[ReliefKey, float]:
         """After `solve`."""
         rolls = self._rolls_on_edges()
         bearing = set(rolls)
 
-        def trial(teeth: Teeth) -> list[FlankContact]:
+        def trial(teeth: Teeth) -> list[FlankField]:
             """The positions that bore last; once they are free, the others, and then those between."""
-            lines = self._lines.with_teeth(teeth)
-            touch = cache(lines.touch)
+            relieved = self._engagement.with_teeth(teeth)
+
+            @cache
+            def touch(roll: float) -> Touch:
+                return self._solver.touch([relieved.load_case(self._model, roll)])[0]
+
             for group in (sorted(bearing), sorted(rolls - bearing), None):
                 tried = self._nearest_to_tips(touch, sorted(rolls)) if group is None else group
                 bearing.clear()
@@ -143,7 +147,7 @@ class CycleSolver:
             return [contact for roll in bearing for contact in touch(roll).contacts]
 
         contacts = [contact for touch in self._touches.values() for contact in touch.contacts]
-        approach = max(map(self._lines.approach, self._touches.values()))
+        approach = max(touch.approach for touch in self._touches.values())
         return least_reliefs(self._pair.teeth, contacts, approach, trial)
 
     def _nearest_to_tips(self, touch: Callable[[float], Touch], rolls: list[float]) -> list[float]:
@@ -152,7 +156,7 @@ class CycleSolver:
             return []
 
         def nearness(roll: float) -> Figures:
-            return dict(zip(("entry", "exit"), -_clearances(touch(roll)), strict=True))
+            return dict(zip(("entry", "exit"), -least_clearances(touch(roll).contacts), strict=True))
 
         step = self._pair.base_pitch / RELIEF_POSITIONS
         return list(self._greatest(nearness, rolls, 2 * step, HALVINGS).values())
@@ -190,4 +194,15 @@ def summarise_cycle(positions: list[Position], count: int) -> Cycle:
         transmission_error_range=float(np.ptp(errors)),
         transmission_error_harmonics=amplitudes[1 : 1 + min(HARMONICS, count // 4)].tolist(),  # higher ones would alias
         mean_mesh_stiffness=float(np.mean([position.mesh_stiffness for position in positions[:count]])),
+    )
+
+
+def contact_pattern(pair: GearPair, patches: Sequence[GearPatch], plane_strain: bool) -> ContactPattern:
+    swept = swept_pressure(pair, patches)
+    z = np.array([-0.5, 0.5]) * pair.contact_width if plane_strain else swept.z
+    kept = np.unique(np.linspace(0, len(z) - 1, MOST_PATTERN_COLUMNS).round().astype(int))
+    return ContactPattern(
+        z=z[kept].round(3).tolist(),
+        diameters=(2 * swept.radii).round(3).tolist(),
+        pressure=swept.pressure[:, kept].round(1).tolist(),
     )

@@ -1,9 +1,8 @@
 """Which tooth pairs can touch under load, and what the mesh must therefore resolve."""
 
-import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
-from typing import NamedTuple
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -11,25 +10,21 @@ from ...cases.gear_pair import GearPairCase
 from ...geometry.contact_lines import Slices, pairs_near
 from ...geometry.gear_pair import GearPair
 from ...geometry.numerics import Array
-from ...meshing.gear_pair import GearMeshing
+from ...geometry.tooth import Tooth
+from ...meshing.gear_pair import GearMeshing, rolled
 from ...meshing.grading import driven_refinement
-from ...meshing.model import Symmetry, TurnedBodies
+from ...meshing.model import Model, Symmetry, TurnedBodies
 from ...solvers.analytic.face_load import SLICES, crowning_gaps
 from ...solvers.analytic.hertz import line_contact
+from ...solvers.analytic.tooth_deflection import Deflection, tooth_deflection
+from ...solvers.fem.contact.load_case import Gaps, LoadCase, TrueFlanks
 from .formulas import roll_of
 from .parts import gear_bodies
 from .setting import ALONE, Setting
 
-TOOTH_STIFFNESS = 0.11  # of one pair per mm of face, over E*; only to tell which pairs may touch
-LINE_MARGIN = 2.5  # on that estimate of the deflection, where lines of contact are sought
+LINE_MARGIN = 2.5  # on the estimate of the deflection, where lines of contact are sought
 BAND_MARGIN = 2  # and where the mesh resolves the band, so that each further pair costs cells
-TILT = 0.5  # of one flank against the other, in the deflection over the module
 EARLY_CONTACT = 0.1  # base pitches before the path, at which a cycle's model must hold the pairs
-
-
-class PairSlices(NamedTuple):
-    numbers: Array  # of the pairs near the path
-    slices: Slices  # pair by pair, and along z
 
 
 @dataclass(frozen=True)
@@ -74,28 +69,34 @@ class Engagement:
         tilt = max(abs(self.case.load.lead_misalignment), float(np.ptp(self.face_gaps)))
         return tilt + float(crowning_gaps(self.pair).max())
 
-    def _deflection(self, force: float) -> float:
-        return force / (self.pair.contact_width * TOOTH_STIFFNESS * self.case.contact_modulus)
-
-    def _concentration(self, force: float) -> float:
-        """K_Hβ of a linear gap."""
-        deflection = self._deflection(force)
-        whole_face = 1 + self._lead_gap / (2 * deflection)
-        part_of_face = max(math.sqrt(2 * self._lead_gap / deflection), 2)
-        return min(whole_face, part_of_face)
+    def _deflection(self, force: float) -> Deflection:
+        return tooth_deflection(force, self.pair.contact_width, self.case.contact_modulus, self._lead_gap)
 
     def closing(self, force: float) -> float:
         """The widest gap that this normal force is likely to close."""
-        return LINE_MARGIN * self._deflection(force) * self._concentration(force) + abs(self.case.load.pitch_error)
+        return LINE_MARGIN * self._deflection(force).greatest + abs(self.case.load.pitch_error)
 
-    def slices(self, roll: float, z: Array) -> PairSlices:
+    def slices(self, roll: float, numbers: Sequence[int], z: Array) -> Slices:
+        """Of these pairs in turn, along z."""
         pair = self.pair
-        numbers = np.array(pairs_near(pair, roll))
+        pairs = np.array(numbers)[:, None]
         across = z / pair.contact_width
         tilt = self.case.load.lead_misalignment
         extra = np.interp(across, SLICES, self.face_gaps + tilt * SLICES) - tilt * across
-        extra = extra - self.case.load.pitch_error * (numbers[:, None] <= 0)
-        return PairSlices(numbers, Slices(pair, roll + pair.base_pitch * numbers[:, None], z, extra))
+        extra = extra - self.case.load.pitch_error * (pairs <= 0)
+        return Slices(pair, roll + pair.base_pitch * pairs, z, extra)
+
+    def load_case(self, model: Model, roll: float) -> LoadCase:
+        """The nominal torque in this position, on all the pairs that are near."""
+        load = self.case.load
+        numbers = tuple(pairs_near(self.pair, roll)) if self.shares_load else (0,)
+        flanks = TrueFlanks(partial(self.slices, roll, numbers), self.closing(max(self.case.tooth_forces)))
+        posed = rolled(model, self.pair, roll, numbers, load.lead_misalignment)
+        return LoadCase(posed, 1e3 * load.nominal_torque, Gaps(true_flanks=flanks))
+
+    def with_teeth(self, teeth: tuple[Tooth, Tooth]) -> "Engagement":
+        """For flanks that differ by microns."""
+        return replace(self, pair=replace(self.pair, pinion=teeth[0], wheel=teeth[1]))
 
     def _touching(self, roll: float, closing: float) -> tuple[int, ...]:
         """The pairs whose gap is within `closing` of the least."""
@@ -105,8 +106,9 @@ class Engagement:
         return tuple(number for number, gap in gaps.items() if gap <= min(gaps.values()) + closing)
 
     def _least_gaps(self, roll: float) -> dict[int, float]:
-        numbers, slices = self.slices(roll, np.linspace(-0.5, 0.5, 21) * self.pair.contact_width)
-        return dict(zip(numbers.tolist(), slices.least_gap.reshape(len(numbers), -1).min(axis=1), strict=True))
+        numbers = pairs_near(self.pair, roll)
+        slices = self.slices(roll, numbers, np.linspace(-0.5, 0.5, 21) * self.pair.contact_width)
+        return dict(zip(numbers, slices.least_gap.reshape(len(numbers), -1).min(axis=1), strict=True))
 
     def within(self, approach: float) -> list[int]:
         """The pairs whose gap this approach would close, in the case's position."""
@@ -149,17 +151,16 @@ class Engagement:
 
     def _with_band(self, meshing: GearMeshing, least_force: float, greatest_force: float) -> GearMeshing:
         deflection = self._deflection(greatest_force)
-        concentration = self._concentration(greatest_force)
         # Bending tilts the flanks, and the band rolls away from where the rigid ones touch.
-        tilt = TILT * deflection * concentration / self.pair.pinion.form.module
+        tilt = deflection.flank_tilt(self.pair.pinion.form.module)
         return replace(
             meshing,
-            pairs=self._touching(self.roll, BAND_MARGIN * deflection * concentration),
-            half_widths=(self._half_width(least_force), self._half_width(greatest_force * concentration)),
+            pairs=self._touching(self.roll, BAND_MARGIN * deflection.greatest),
+            half_widths=(self._half_width(least_force), self._half_width(greatest_force * deflection.concentration)),
             drift=tilt * float(self.pair.relative_radius(np.clip(self.roll, *self.pair.path))),
             finer_wheel=driven_refinement(*(each.youngs_modulus for each in self.case.materials.values())),
-            closing=BAND_MARGIN * deflection * concentration,
-            lead_gap=min(self._lead_gap, 1.5 * deflection * concentration),
+            closing=BAND_MARGIN * deflection.greatest,
+            lead_gap=min(self._lead_gap, 1.5 * deflection.greatest),
         )
 
     def _half_width(self, force: float) -> float:

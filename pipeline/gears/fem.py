@@ -1,4 +1,4 @@
-"""Mesh and solve a gear pair."""
+"""The mesh and the load cases of a gear pair."""
 
 import math
 from collections.abc import Hashable, Sequence
@@ -13,17 +13,16 @@ from ...geometry.modifications import Modifications
 from ...meshing.gear_pair import default_size, gear_model, gear_plans
 from ...meshing.grading import Plan
 from ...meshing.model import Model
-from ...solvers.fem.contact import ContactSolver
-from ...solvers.fem.joint import teeth_rotation
-from ...solvers.fem.lines import LineSolver
-from ...solvers.fem.solution import FlankContact
-from ..teeth.fe import FeAnalysis, Solver, Summary
-from ..teeth.relief import Teeth, gaps_between, least_reliefs
+from ...solvers.fem.contact.lines import Lines, LineSolver
+from ...solvers.fem.contact.load_case import LoadCase, relief_between
+from ...solvers.fem.contact.resolved import ResolvedSolver
+from ...solvers.fem.contact.solver import ContactSolver
+from ..teeth.fe import FeAnalysis, Summary
+from ..teeth.relief import Teeth, reliefs_in_one_pose
 from ..teeth.solved import Solved, Step
 from ..teeth.workspace import solids_of
-from .cycle import CycleSolver
+from .cycle import CycleSearch
 from .engagement import Engagement
-from .lines import Lines
 from .position import PositionReader
 from .result import GearPairResult
 from .setting import Setting
@@ -83,50 +82,41 @@ class GearPairFe(FeAnalysis[GearPairResult]):
     def build_model(self, solids: tuple["ToothSolid", "ToothSolid"]) -> Model:
         return gear_model(self.pair, solids_of(self._plain) if self._plain else solids, self._meshing)
 
-    def make_solver(self, model: Model) -> Solver:
-        if not self._engagement.resolves_band:
-            tip_angles = self.pair.pinion.form.corner_angle, self.pair.wheel.form.corner_angle
-            return LineSolver(model, self.materials, self.options, self._span, tip_angles)
-        solver = ContactSolver(model, self.materials, self.options)
-        solver.prepare(friction=False)
-        return solver
+    def make_solver(self, model: Model) -> ContactSolver:
+        if self._engagement.resolves_band:
+            return ResolvedSolver(model, self.materials, self.options)
+        tip_angles = [tooth.form.corner_angle for tooth in self.pair.teeth]
+        lines = Lines(self.pair.contact_width, self.pair.pinion.form.beta_b, self._span, tip_angles)
+        return LineSolver(model, self.materials, self.options, lines)
 
-    def _at(self, rolls: Sequence[float], model: Model, solver: Solver, whole: bool = False) -> Solved:
-        if isinstance(solver, ContactSolver):
-            solutions = [solver.solve(1e3 * self.case.load.nominal_torque)]
-        else:
-            assert isinstance(solver, LineSolver)
-            lines = Lines(self._engagement, model, solver)
-            solutions = solver.complete([lines.touch(roll) for roll in rolls], whole)
+    def _at(self, rolls: Sequence[float], model: Model, solver: ContactSolver, whole: bool) -> Solved:
+        solutions = solver.solve([self._engagement.load_case(model, roll) for roll in rolls], whole)
         series = tuple(map(Step, rolls, solutions))
         return Solved(self.materials, nominal=solutions[0], series=series, critical=tuple(rolls))
 
-    def solve(self, model: Model, solver: Solver) -> Solved:
+    def solve(self, model: Model, solver: ContactSolver) -> Solved:
         if self._engagement.cycle:
-            assert isinstance(solver, LineSolver)
             return self._solve_cycle(model, solver)
         roll = self._engagement.roll
         solved = self._at([roll], model, solver, whole=True)
         if self.case.mesh.draft:
             return solved
 
-        def trial(teeth: Teeth) -> Sequence[FlankContact]:
-            if isinstance(solver, ContactSolver):
-                return solver.trial(1e3 * self.case.load.nominal_torque, gaps_between(model, self.pair.teeth, teeth))
-            assert isinstance(solver, LineSolver)
-            return Lines(self._engagement, model, solver).with_teeth(teeth).touch(roll).contacts
+        def case_with(teeth: Teeth) -> LoadCase:
+            case = self._engagement.with_teeth(teeth).load_case(model, roll)
+            return case.with_gaps(replace(case.gaps, relief=relief_between(model, self.pair.teeth, teeth)))
 
-        approach = teeth_rotation(solved.nominal, sideways=True) * self.pair.pinion.form.base_radius
-        return replace(solved, least_reliefs=least_reliefs(self.pair.teeth, solved.nominal.contacts, approach, trial))
+        reliefs = reliefs_in_one_pose(self.pair.teeth, solver, solved.nominal, case_with, sideways=True)
+        return replace(solved, least_reliefs=reliefs)
 
-    def solve_again(self, model: Model, solver: Solver, first: Solved) -> Solved:
-        return self._at(first.critical, model, solver)
+    def solve_again(self, model: Model, solver: ContactSolver, first: Solved) -> Solved:
+        return self._at(first.critical, model, solver, whole=False)
 
-    def _solve_cycle(self, model: Model, solver: LineSolver) -> Solved:
+    def _solve_cycle(self, model: Model, solver: ContactSolver) -> Solved:
         """A face load factor that is given must hold on the aligned teeth too, whatever gap is modelled."""
         case = self.case
         reader = PositionReader(self.pair, case.load.nominal_torque, model, self.materials)
-        search = CycleSolver(Lines(self._engagement, model, solver), reader)
+        search = CycleSearch(self._engagement, model, solver, reader)
         cycle = search.solve()
         solved = Solved(
             self.materials,
@@ -138,7 +128,7 @@ class GearPairFe(FeAnalysis[GearPairResult]):
         face_load = max(case.rating.face_load_factor or 1, case.rating.root_face_load_factor or 1)
         if face_load > 1 and self._engagement.misaligned and not self._setting.estimate_in_use:
             aligned = Engagement(load_case(case, {"load.lead_misalignment": 0}), self.pair)
-            return replace(solved, aligned=CycleSolver(Lines(aligned, model, solver), reader).solve().series)
+            return replace(solved, aligned=CycleSearch(aligned, model, solver, reader).solve().series)
         return solved
 
     def summarise(self, result: GearPairResult, solved: Solved) -> Summary[GearPairResult]:

@@ -9,8 +9,9 @@ from ...solvers.analytic.iso6336.spectrum import Endurance
 from ...solvers.analytic.lewis import Lewis
 from ...solvers.analytic.lubrication import Lubrication
 from ...solvers.analytic.subsurface import Subsurface
-from ..results import Record
-from ..teeth.figures import Fem, ToothGeometry
+from ..descriptions.record import Record
+from ..descriptions.tooth_sizes import ToothGeometry
+from ..teeth.figures import Fem
 
 
 class GearPairGeometry(Record):

@@ -10,8 +10,8 @@ from ...geometry.interference import shape_warnings
 from ...solvers.analytic.gear_hertz import gear_hertz
 from ...solvers.analytic.lewis import lewis, pitch_line_velocity, velocity_factor
 from ...solvers.analytic.lubrication import specific_sliding
+from ..descriptions.tooth_sizes import tooth_geometry
 from ..results import Comparison
-from ..teeth.figures import tooth_geometry
 from .checks import shape_of
 from .figures import GearPairAnalytic, GearPairGeometry
 from .rating import CaseRating

@@ -6,7 +6,7 @@ from dataclasses import replace
 from ...cases.gear_pair import GearPairCase
 from ...solvers.analytic.iso6336.figures import Iso6336
 from ...solvers.analytic.lubrication import HOTTEST, Lubrication, Oil, OiledMesh, PathLoads, rigid_loads
-from ...solvers.checks import Check, NotChecked, at_most
+from ...solvers.checks import TEETH, Check, NotChecked, at_most
 from .rating import CaseRating
 
 RZ_PER_RA = 6  # ISO/TR 6336-30, 4.2.7
@@ -62,15 +62,17 @@ def lubrication_of(
     return replace(hottest, film_thickness=thinnest.film_thickness, film_ratio=thinnest.film_ratio)
 
 
-def scuffing_checks(case: GearPairCase, found: Lubrication | None, name: str = "Scuffing") -> list[Check]:
+def scuffing_checks(case: GearPairCase, found: Lubrication | None, by_fe: bool = False) -> list[Check]:
     keys = case.lubricant
     if found is None or keys.scuffing_temperature is None or keys.temperature is None:
         return []
     check = at_most(
-        name,
+        "FE scuffing" if by_fe else "Scuffing",
         found.contact_temperature - keys.temperature,
         keys.scuffing_temperature - keys.temperature,
         "K",
+        id="scuffing.fe" if by_fe else "scuffing.iso",
+        part=TEETH,
         formula="ISO/TS 6336-20: the contact's rise over the oil",
         required=case.rating.scuffing_safety,
         inputs={"θ_M": found.bulk_temperature, "θ_fl": found.flash_temperature},

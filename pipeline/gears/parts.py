@@ -12,8 +12,8 @@ from ...geometry.numerics import turning
 from ...geometry.shapes import RingEnd, ring_with_end
 from ...geometry.tooth import Tooth
 from ...geometry.turned import TurnedBody
-from ..exchange.kit import DataRow, Kit
-from ..teeth.figures import tooth_geometry
+from ..descriptions.kit import DataRow, Kit
+from ..descriptions.tooth_sizes import tooth_geometry
 from ..teeth.parts import bore_of, bored_blank, drawn_blank, outside_diameter_of, wall_of
 from ..teeth.supports import body_of, describes_body
 

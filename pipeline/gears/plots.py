@@ -6,7 +6,7 @@ import numpy as np
 
 from ...solvers.analytic.gear_hertz import GearHertz
 from ...solvers.analytic.subsurface import Subsurface
-from ..report.figure import FE, FORMULA, MUTED, SECOND, Figure, plotting
+from ..descriptions.figure import FE, FORMULA, MUTED, SECOND, Figure, plotting
 from ..teeth.plots import hertz_ellipse, legend_below
 from .figures import Cycle, GearFem, PairLoad
 from .result import GearPairResult

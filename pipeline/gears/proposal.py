@@ -7,7 +7,7 @@ from ...cases.gear_pair import GearPairCase
 from ...geometry.gear_pair import GearPair
 from ...geometry.numerics import to_digits
 from ...solvers.analytic.iso6336.tolerances import tolerances
-from ..studies.quantities import Proposal
+from ..descriptions.quantities import Proposal
 
 PAIR_STIFFNESS = 0.115  # of one pair for each mm of face, over E*: 13 N/(mm µm) for steel
 LOAD_RANGE = 0.5, 0.75, 1.0  # of the nominal torque
@@ -23,9 +23,9 @@ def proposal_for(case: GearPairCase, pair: GearPair) -> Proposal:
     if load.spectrum:
         torques = sorted({pick(row.torque for row in load.spectrum) for pick in (min, max)} | {load.nominal_torque})
     line_load = 1e3 * max(torques) / (pair.pinion.form.base_radius * pair.contact_width)
-    give = line_load / (PAIR_STIFFNESS * case.contact_modulus)
+    deflection = line_load / (PAIR_STIFFNESS * case.contact_modulus)
     deepest = to_digits(
-        min(DEEPEST * give + abs(load.lead_misalignment) + abs(load.pitch_error), 0.9 * MOST_DEPTH * module)
+        min(DEEPEST * deflection + abs(load.lead_misalignment) + abs(load.pitch_error), 0.9 * MOST_DEPTH * module)
     )
     path = pair.path[1] - pair.path[0]
     vary = {

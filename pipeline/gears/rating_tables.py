@@ -6,7 +6,7 @@ from ...solvers.analytic.agma import PSI, Agma
 from ...solvers.analytic.iso6336.figures import Iso6336
 from ...solvers.analytic.iso6336.rating import PINIONS_FACTORS
 from ...solvers.analytic.lubrication import Lubrication
-from ..report.tables import Cell, Table, Value, values_table
+from ..descriptions.tables import Cell, Table, Value, values_table
 from .figures import Spectrum
 
 _STEPS = {

@@ -4,7 +4,7 @@ import json
 
 from ...cases.flank import DEPTHS
 from ...cases.gear_pair import GearPairCase
-from ..studies.quantities import MeshSharing
+from ..descriptions.quantities import MeshSharing
 
 SLIGHT = 0.02  # modules; a deeper modification changes how the tooth gives
 _DEPTHS = {*DEPTHS, "crowning"}

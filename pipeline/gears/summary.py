@@ -1,76 +1,53 @@
 """Add FE figures, checks and warnings to a gear pair's result."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from ...geometry.numerics import arc_lengths
 from ...solvers.analytic.hertz import line_pressure
+from ...solvers.analytic.lubrication import Lubrication
 from ...solvers.analytic.subsurface import stress_below
 from ...solvers.checks import Check
-from ...solvers.fem.solution import FlankContact
+from ...solvers.fem.contact.solution import Solution
+from ...solvers.fem.reading.gear_loads import face_load, path_loads
+from ...solvers.fem.reading.gear_patch import GearPatch
+from ...solvers.fem.reading.patch import FlankReading
 from ..results import Comparison
-from ..teeth.body_reader import BodyReader, teeth_stiffness
+from ..teeth.body_figures import BodyFigures
 from ..teeth.checks import yield_warnings
 from ..teeth.fe import Summary
-from ..teeth.figures import ContactResult, LoadResult, Trace, with_fem
-from ..teeth.peaks import ReliefKey, edge_warnings, greatest, peak_figures
+from ..teeth.figures import LoadResult, with_fem
 from ..teeth.solved import Shown, Solved, Step
-from ..teeth.summary import LEAST_LOADED_NODES, loaded_length, mesh_warnings, model_facts, trace
-from ..teeth.uncertainty import band_warnings, error_bands
+from ..teeth.summary import PICTURE_SCALE, Reliefs, edge_warnings, load_figures, mesh_warnings, model_figures
+from ..teeth.uncertainty import band_warnings
 from .checks import StrengthChecks, Stresses
-from .columns import Columns
-from .cycle import summarise_cycle
+from .cycle import contact_pattern, summarise_cycle
 from .engagement import Engagement
-from .figures import GearFem, Position
+from .figures import FaceLoads, GearFem, Position
 from .formulas import evaluate
-from .line_loads import face_loads, path_loads
 from .oil import lubrication_of, scuffing_checks
 from .parts import body_warnings
-from .pattern import contact_pattern
 from .position import PositionReader
 from .rating import CaseRating
 from .result import GearPairResult
-
-PICTURE_SCALE = 1.02  # where the colours end, over the pressure
-PULLING = 0.05  # of a band's load, which its dips may pull on before it counts as split
 
 
 class _Reading(NamedTuple):
     """Of a series of positions."""
 
     figures: LoadResult
-    patches: list[list[Columns]]  # by position and pair
-    shown: int  # the position with the greatest pressure
-    worst: Columns
+    flanks: FlankReading[GearPatch]
+    patches: list[list[GearPatch]]  # by position and pair
 
 
-def _read(
-    reader: PositionReader, series: Sequence[Step], least_reliefs: Mapping[ReliefKey, float], shown: int
-) -> _Reading:
-    patches = [reader.columns(*step) for step in series]
-    every = [patch for own in patches for patch in own]
-    worst = max(patches[shown], key=lambda patch: (patch.pressure, patch.contact.force))
-    column = worst.worst_column
-    pressure = max(patch.pressure for patch in every) or float(worst.run_in[column])
-    peaks = greatest(patch.peaks for patch in every)
-    contact = ContactResult(
-        pressure=pressure,
-        edge_pressure=max(pressure, *(patch.contact.raw_peak for patch in every)),
-        radius=float(worst.radii[column]),
-        z=float(worst.z[column]),
-        half_width=loaded_length(worst.contact.points[:, column], worst.contact.pressure[:, column]) / 2,
-        **peak_figures(peaks._replace(rated=max(peaks.rated, pressure)), reader.pair.teeth, least_reliefs),
-    )
-    solution = series[shown].solution
-    figures = LoadResult(
-        contact=contact,
-        root=reader.fillets.worst(step.solution for step in series),
-        rotation=solution.rotation,
-        reaction_torque=solution.reactions[0] / 1e3,
-    )
-    return _Reading(figures, patches, shown, worst)
+def _read(reader: PositionReader, series: Sequence[Step], shown: int = 0, reliefs: Reliefs | None = None) -> _Reading:
+    """`shown` is the position with the greatest pressure."""
+    patches = [reader.patches(*step) for step in series]
+    flanks = FlankReading([patch for own in patches for patch in own], shown=patches[shown])
+    solutions = [step.solution for step in series]
+    figures = load_figures(flanks, reader.fillets, solutions[shown], positions=solutions, least_reliefs=reliefs)
+    return _Reading(figures, flanks, patches)
 
 
 def _reader(engagement: Engagement, solved: Solved) -> PositionReader:
@@ -80,69 +57,74 @@ def _reader(engagement: Engagement, solved: Solved) -> PositionReader:
 def summarise(result: GearPairResult, engagement: Engagement, solved: Solved) -> Summary[GearPairResult]:
     case = result.case
     shown = solved.nominal
-    model = shown.model
+    plane_strain = shown.model.symmetry == "plane_strain"
     solutions = [step.solution for step in solved.series]
     reader = _reader(engagement, solved)
     index = next(index for index, solution in enumerate(solutions) if solution is shown)
-    reading = _read(reader, solved.series, solved.least_reliefs, index)
+    reading = _read(reader, solved.series, index, solved.least_reliefs)
+    second = _read(_reader(engagement, solved.second), solved.second.series).figures if solved.second else None
     positions = [reader.read(*step, patches) for step, patches in zip(solved.series, reading.patches, strict=True)]
-    position = positions[index]
-    second, uncertainty = None, {}
-    if solved.second:
-        second = _read(_reader(engagement, solved.second), solved.second.series, {}, 0).figures
-        uncertainty = error_bands(reading.figures, second, solved.second.nominal.model.size < model.size)
     cycle = None
     if engagement.cycle:
-        every = [patch for own in reading.patches for patch in own]
-        pattern = contact_pattern(engagement.pair, every, mirrored=model.symmetry != "none")
+        pattern = contact_pattern(engagement.pair, reading.flanks.patches, plane_strain)
         cycle = summarise_cycle(positions, case.load.positions).replaced(pattern=pattern)
 
-    worst = reading.worst
-    across = _across_flank(worst.contact, worst.worst_column)
-    poisson_ratio = min(material.poisson_ratio for material in solved.materials)
-    dimensions = "plane strain" if model.symmetry == "plane_strain" else "3D"
-    method = "resolved contact" if engagement.resolves_band else "FE far field, half-space near field"
     evenly_spaced = solutions[: case.load.positions] if engagement.cycle else solutions
-    face_load = None
-    if model.symmetry != "plane_strain" and (engagement.cycle or not engagement.pair.helical):
-        face_load = face_loads(engagement.pair, evenly_spaced)
-        result = evaluate(case, engagement.pair, engagement.setting, face_load.factor)
-    lubrication = None
-    if engagement.cycle and result.analytic.lubrication:
-        factor = face_load.factor if face_load else None
-        rating = CaseRating(case, engagement.pair, engagement.setting, factor)
-        loads = path_loads(engagement.pair, evenly_spaced)
-        lubrication = lubrication_of(rating, result.analytic.iso6336, loads, factor or 1.0)
-    speed, torque = case.load.speed or 0.0, case.load.nominal_torque
-    speeds = speed, speed * case.pinion.count / case.wheel.count
-    bodies = BodyReader(reader.fillets, case.materials, speeds, sideways=True).read(shown, torque, solutions)
+    along_face = None
+    if not plane_strain and (engagement.cycle or not engagement.pair.helical):
+        along_face = _face_loads(engagement, evenly_spaced)
+        result = evaluate(case, engagement.pair, engagement.setting, along_face.factor)
+    lubrication = _lubrication(result, engagement, evenly_spaced, along_face)
+
+    speed = case.load.speed or 0.0
+    speeds = (speed, speed * case.pinion.count / case.wheel.count)
+    bodies = BodyFigures(reader.fillets, case.materials, speeds, sideways=True)
+    figures = reading.figures.replaced(bodies=bodies.read(shown, case.load.nominal_torque, solutions))
+    worst = reading.flanks.most_pressed
+    of_model = model_figures(case, solved, figures, second, traced=worst, elastic_rotation=shown.elastic_rotation)
+    across = of_model["across_flank"]
+    poisson_ratio = min(material.poisson_ratio for material in solved.materials)
+    method = "resolved contact" if engagement.resolves_band else "FE far field, half-space near field"
     fem = GearFem(
-        **dict(reading.figures.replaced(bodies=bodies)),
-        **model_facts(case, shown),
-        stiffness=torque / shown.elastic_rotation,
-        teeth_stiffness=teeth_stiffness(torque, shown.elastic_rotation, bodies),
-        method=f"{dimensions}, {method}",
-        along_face=trace(worst.z, worst.run_in, model.symmetry != "none"),
-        across_flank=across,
-        uncertainty=uncertainty,
-        position=position,
+        **dict(figures),
+        **of_model,
+        method=f"{'plane strain' if plane_strain else '3D'}, {method}",
+        position=positions[index],
         cycle=cycle,
-        face_load=face_load,
+        face_load=along_face,
         lubrication=lubrication,
         subsurface=stress_below(np.array(across.places), np.array(across.pressures), poisson_ratio),
     )
 
-    checks = _checks(result, fem, solved, reader, engagement) + scuffing_checks(case, lubrication, "FE scuffing")
-    warnings = yield_warnings(fem, case.materials) + mesh_warnings(model) + _model_warnings(engagement)
+    checks = _checks(result, fem, solved, reader, engagement) + scuffing_checks(case, lubrication, by_fe=True)
+    warnings = yield_warnings(fem, case.materials) + mesh_warnings(shown.model) + _model_warnings(engagement)
     warnings += edge_warnings(fem.contact, relief_sought=not case.mesh.draft)
-    warnings += band_warnings(fem, second) + _band_warnings(reading, engagement, fem)
+    warnings += band_warnings(fem, second) + _band_warnings(reading.flanks, engagement, fem)
     comparison = with_fem(result.comparison, fem, {})
     if not engagement.cycle and not engagement.pair.helical:
-        comparison = _like_for_like(result, engagement, position) + comparison
+        comparison = _like_for_like(result, engagement, fem.position) + comparison
     result = result.replaced(
         fem=fem, comparison=comparison, checks=result.checks + checks, warnings=result.warnings + warnings
     )
-    return Summary(result, Shown(worst.contact, PICTURE_SCALE * fem.contact.pressure, neighbours_only=False))
+    return Summary(result, Shown(worst.field, PICTURE_SCALE * fem.contact.pressure, neighbours_only=False))
+
+
+def _face_loads(engagement: Engagement, positions: Sequence[Solution]) -> FaceLoads:
+    found = face_load(engagement.pair, positions)
+    along = found.line_loads
+    return FaceLoads(
+        factor=found.factor, places=along.places.round(4).tolist(), line_loads=along.values.round(3).tolist()
+    )
+
+
+def _lubrication(
+    result: GearPairResult, engagement: Engagement, positions: Sequence[Solution], along_face: FaceLoads | None
+) -> Lubrication | None:
+    if not (engagement.cycle and result.analytic.lubrication):
+        return None
+    factor = along_face.factor if along_face else None
+    rating = CaseRating(result.case, engagement.pair, engagement.setting, factor)
+    return lubrication_of(rating, result.analytic.iso6336, path_loads(engagement.pair, positions), factor or 1.0)
 
 
 def _checks(
@@ -155,16 +137,9 @@ def _checks(
         in_model = fem.face_load.factor if fem.face_load and from_fe else strength.face_load_of(engagement.face_gaps)
         return strength.by_fe([strength.beyond_model(fem, in_model)], fem.uncertainty)
     aligned = strength.beyond_model(
-        _read(reader, solved.aligned, {}, 0).figures.replaced(bodies=fem.bodies), strength.face_load_of(0.0)
+        _read(reader, solved.aligned).figures.replaced(bodies=fem.bodies), strength.face_load_of(0.0)
     )
     return strength.by_fe([Stresses(fem), aligned], fem.uncertainty)
-
-
-def _across_flank(contact: FlankContact, column: int) -> Trace:
-    places = arc_lengths(contact.points[:, column])
-    pressures = contact.pressure[:, column]
-    centre = np.average(places, weights=contact.forces[:, column])
-    return trace(places - centre, pressures)
 
 
 def _like_for_like(result: GearPairResult, engagement: Engagement, position: Position) -> list[Comparison]:
@@ -200,13 +175,13 @@ def _model_warnings(engagement: Engagement) -> list[str]:
     return warnings
 
 
-def _band_warnings(reading: _Reading, engagement: Engagement, fem: GearFem) -> list[str]:
-    worst = reading.worst
+def _band_warnings(flanks: FlankReading[GearPatch], engagement: Engagement, fem: GearFem) -> list[str]:
+    worst = flanks.most_pressed
     warnings = []
     if not worst.pressure:
         warnings.append("All load bears at a tip in this position. The pressure given is Hertz's for that load.")
     if engagement.resolves_band:
-        if np.count_nonzero(worst.contact.pressure[:, worst.worst_column]) < LEAST_LOADED_NODES:
+        if not worst.spans_enough_nodes:
             warnings.append(
                 "The contact band spans fewer than three elements, so its pressure is rough. Use a smaller mesh.size."
             )
@@ -214,13 +189,9 @@ def _band_warnings(reading: _Reading, engagement: Engagement, fem: GearFem) -> l
         approach = of_teeth * engagement.pair.pinion.form.base_radius
         if engagement.shares_load and set(engagement.within(approach)) - set(engagement.meshing().pairs):
             warnings.append('The gears give so much that further pairs touch. Use mesh.near_field = "half_space".')
-    elif any(_is_split(patch.contact) for own in reading.patches for patch in own):
+    elif any(patch.split for patch in flanks.loaded):
         warnings.append(
             "The flanks are hollow in places, so that the band would split. It is solved as one, which overstates "
             "the pressure there."
         )
     return warnings
-
-
-def _is_split(contact: FlankContact) -> bool:
-    return bool(np.any(np.minimum(contact.forces, 0).sum(axis=0) < -PULLING * contact.forces.sum(axis=0).max()))

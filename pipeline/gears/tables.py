@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from ...solvers.analytic.gear_hertz import GearHertz
 from ...solvers.analytic.lewis import Lewis
-from ..report.tables import Length, Table, Value, values_table
+from ..descriptions.tables import Length, Table, Value, values_table
 from .figures import Cycle, GearPairGeometry, Position
 
 COMPARISON_NOTE = (

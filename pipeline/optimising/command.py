@@ -6,7 +6,7 @@ import math
 import os
 from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,14 +14,14 @@ from ...cases.common import BaseCase
 from ...cases.loading import load_case, text_of
 from ...geometry.errors import InputError, NoSolutionError
 from ...geometry.numerics import Array
-from ...solvers.progress import Tally, listening
+from ...solvers.progress import Progress, Tally, listening
 from ..folders import publishing_if_asked
 from ..kinds import tooth_analysis_of
-from ..progress import Progress
 from ..studies.points import value_in
 from ..studies.runner import Crew
 from ..studies.tidy import heading, significant
 from .case_text import case_text
+from .confirming import SECOND_RADIUS, Confirmation, Confirmed
 from .goals import Goals, conditions_of, goals_of
 from .optimum import Change, Optimum, Row, Sensitivity, cell
 from .search import Search, Tried
@@ -33,21 +33,17 @@ if TYPE_CHECKING:
 
 BASE_BUDGET, BUDGET_FOR_EACH_KEY = 12, 10  # designs
 MOST_DESIGNS = 2000
-CONFIRMATIONS = 3  # full solves, while they find a limit broken that the draft kept
-SECOND_RADIUS = 0.15
 STILL_GAINING = 0.01  # of the objective
 BINDS = 0.03  # of margin
 
 
-class _Confirmed(NamedTuple):
-    draft: Tried
-    solved: Solved
-    score: Score
-
-
 class _Optimiser:
     def __init__(self, space: Space, goals: Goals, trials: Trials, budget: int, seed: int, progress: Progress) -> None:
-        self._space, self._goals, self._trials, self._budget, self._progress = space, goals, trials, budget, progress
+        self._space = space
+        self._goals = goals
+        self._trials = trials
+        self._budget = budget
+        self._progress = progress
         self._search = Search(space, self._rate, seed)
         self._tally = Tally()
 
@@ -71,31 +67,9 @@ class _Optimiser:
         search.refine(self._budget - 2 * len(space))
         search.neighbours(search.best().places)  # one of them may be better still
 
-    def _confirmed(self) -> _Confirmed:
-        search = self._search
-        tried: list[_Confirmed] = []
-        while True:
-            draft = search.best()
-            if any(np.array_equal(draft.places, each.draft.places) for each in tried):
-                break
-            self._progress("confirming the best design")
-            (solved,) = self._trials.solve([self._space.changes(draft.places)], draft=False)
-            tried.append(_Confirmed(draft, solved, score_of(self._goals, solved)))
-            misled = tried[-1].score.reason or (draft.score.feasible and not tried[-1].score.feasible)
-            if not misled or len(tried) == CONFIRMATIONS:
-                break
-            search.correct(draft, tried[-1].score, self._goals.stepped)
-            if not search.rated:
-                break
-            self._progress("searching again, as the draft was too hopeful")
-            search.refine(len(search.tried) + 2 * len(self._space) + 4, SECOND_RADIUS)
-        if all(each.score.reason for each in tried):
-            raise NoSolutionError(f"The best drafts could not be confirmed. {tried[0].score.reason}")
-        return tried[search.ranked([each.score for each in tried])[0]]
-
     def run(self) -> Optimum:
         self._best_draft()
-        best = self._confirmed()
+        best = Confirmation(self._search, self._space, self._goals, self._trials, self._progress).best()
         sensitivities = self._sensitivities(best.draft)
         self._progress("solving the case as given")
         (before,) = self._trials.solve([{}], draft=False, as_given=True)
@@ -127,7 +101,7 @@ class _Optimiser:
             warnings=self._warnings(before, best),
         )
 
-    def _binding(self, best: _Confirmed) -> str:
+    def _binding(self, best: Confirmed) -> str:
         margins = best.score.least_margins
         if not best.score.feasible:
             missed = sorted((name for name in margins if margins[name] < 0), key=margins.__getitem__)
@@ -177,7 +151,7 @@ class _Optimiser:
         feasible = None if score.reason else bool(score.feasible)
         return row | {"least margin [%]": _least_margin(score), "feasible": feasible, "reason": score.reason}
 
-    def _warnings(self, before: Solved, best: _Confirmed) -> list[str]:
+    def _warnings(self, before: Solved, best: Confirmed) -> list[str]:
         warnings = [f"The case as given could not be solved. {before.reason}"] if before.reason else []
         if failed := [each.score.reason for each in self._search.tried if each.score.reason]:
             warnings.append(f"{len(failed)} designs could not be rated; designs.csv says why. The first: {failed[0]}")

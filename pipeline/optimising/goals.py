@@ -77,7 +77,9 @@ class Goals:
 
     def margins(self, result: Result) -> dict[str, float]:
         """Of the checks and the limits, negative where one is not met. They are logarithms of the safety left."""
-        found = {check.name: math.log(max(1 + check.margin, 1e-9)) for check in result.checks}
+        found: dict[str, float] = {}
+        for check in result.checks:  # joints without names share their checks' names
+            found[check.name] = min(math.log(max(1 + check.margin, 1e-9)), found.get(check.name, math.inf))
         found |= {limit.name: limit.margin(number_at(result, limit.key)) for limit in self.limits}
         return {name: min(max(margin, LEAST_MARGIN), GREATEST_MARGIN) for name, margin in found.items()}
 

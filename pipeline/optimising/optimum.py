@@ -9,11 +9,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ...cases.common import BaseCase
+from ..descriptions.figure import Figure
+from ..descriptions.html import fragment
+from ..descriptions.tables import Cell, Table, checks_table, not_checked_table, shown
 from ..kinds import tooth_analysis_of
-from ..report.figure import Figure
-from ..report.pages import Page, fragment
+from ..report.pages import Page
 from ..report.pattern import patterns_plot
-from ..report.tables import Cell, Table, checks_table, not_checked_table, shown
 from ..results import Result
 from ..studies.tidy import heading, write_csv
 from .goals import Condition, Goals, number_at

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from ..report.figure import FE, FORMULA, MUTED, Figure, plotting
+from ..descriptions.figure import FE, FORMULA, MUTED, Figure, plotting
 from ..teeth.figures import Fem
 
 

@@ -11,8 +11,8 @@ from ...cases.common import BaseCase
 from ...cases.loading import load_case
 from ...geometry.errors import InputError
 from ...geometry.numerics import Array
+from ...solvers.progress import Progress
 from ..kinds import tooth_analysis_of
-from ..progress import Progress
 from ..results import Result
 from ..studies.points import Point, refuse_misread, shifted
 from ..studies.runner import Crew, run_points

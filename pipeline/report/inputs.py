@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ...cases.common import BaseCase, ToothCase
 from ...cases.reference import Entry, key_paths, without_positions
-from .tables import shown
+from ..descriptions.tables import shown
 
 MOST_LISTED = 12  # values of a list, or rows of a table, that are written out
 _NOT_INPUTS = ("format", "kind", "name")

@@ -1,24 +1,11 @@
-"""The few figures that sum up a result."""
+"""The table of key figures."""
 
 from collections.abc import Mapping, Sequence
-from types import MappingProxyType
-from typing import NamedTuple
 
-from .tables import Cell, Table, banded, shown
+from ..descriptions.key_figures import KeyFigure
+from ..descriptions.tables import Cell, Table, banded, shown
 
 BANDS_NOTE = "At nominal torque, without the load factors of the checks. ± is the error band of the mesh."
-
-
-class KeyFigure(NamedTuple):
-    name: str
-    unit: str
-    value: float | None  # None where only the formulas were worked out
-    band: float | None = None  # its relative error
-    formulas: Mapping[str, float] = MappingProxyType({})  # by method
-
-    @property
-    def heading(self) -> str:
-        return f"{self.name}, {self.unit}" if self.unit else self.name
 
 
 def key_figures_table(figures: Sequence[KeyFigure]) -> Table:

@@ -1,28 +1,20 @@
-"""Self-contained HTML pages. Jinja escapes every value."""
+"""Self-contained HTML pages."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
-
 from ...cases.common import BaseCase
+from ..descriptions.figure import Figure
+from ..descriptions.html import templates
+from ..descriptions.tables import Table
 from ..stored import library_versions
-from .figure import Figure
 from .inputs import inputs_by_section
 from .remedies import Remedy
-from .tables import Table
 
 if TYPE_CHECKING:
     from .scene import Viewer
-
-
-@cache
-def _templates() -> Environment:
-    folder = Path(__file__).with_name("templates")
-    return Environment(loader=FileSystemLoader(folder), autoescape=True, undefined=StrictUndefined, trim_blocks=True)
 
 
 class Overview(NamedTuple):
@@ -53,10 +45,6 @@ class Page:
 
     def write(self, path: Path) -> None:
         inputs = inputs_by_section(self.case) if self.case else None
-        text = _templates().get_template("page.html").render(**vars(self), inputs=inputs)
+        template = templates(Path(__file__).with_name("templates")).get_template("page.html")
+        text = template.render(**vars(self), inputs=inputs)
         path.write_text(text, encoding="utf-8", errors="replace")
-
-
-def fragment(title: str, line: str, tables: Sequence[Table], warnings: Sequence[str] = ()) -> str:
-    """For a notebook, which brings its own styles."""
-    return _templates().get_template("fragment.html").render(title=title, line=line, tables=tables, warnings=warnings)

@@ -8,11 +8,11 @@ import numpy as np
 
 from ...geometry.blanks import Item
 from ...geometry.facets import part_facets
-from .figure import Figure, png_figure
+from ..descriptions.figure import Figure, png_figure
 from .shading import Surface, shaded, view_frame
 
 if TYPE_CHECKING:
-    from ..exchange.kit import Kit
+    from ..descriptions.kit import Kit
 
 LONGEST_SIDE = 520  # pixels
 OPENING = math.radians(130)

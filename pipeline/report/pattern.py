@@ -1,12 +1,12 @@
-"""The contact pattern: pressure over a flank."""
+"""The picture of a contact pattern."""
 
-from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...geometry.numerics import Array
-from .figure import MUTED, WIDTH, Figure, plotting
+from ..descriptions.figure import MUTED, WIDTH, Figure, plotting
+from ..descriptions.pattern import Pattern
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -14,32 +14,6 @@ if TYPE_CHECKING:
 
 UNTOUCHED = "#eceff3"
 LEVELS = 17
-
-
-class Pattern(NamedTuple):
-    """The pressure on a flank, as (row, column)."""
-
-    z: Sequence[float] | Sequence[Sequence[float]] | Array
-    heights: Sequence[float] | Sequence[Sequence[float]] | Array
-    pressure: Sequence[Sequence[float]] | Array
-    label: str  # of the heights
-    top: float  # where the colours end
-    what: str  # for the caption
-    flank: Array | None = None  # its outline as (z, height), where the grid covers only a part of it
-
-    @property
-    def outline(self) -> Array:
-        if self.flank is not None:
-            return self.flank
-        z, heights = np.array(self.z), np.array(self.heights)
-        if heights.ndim == 1:
-            z, heights = np.meshgrid(z, heights)
-        return grid_outline(z, heights)
-
-
-def grid_outline(z: Array, heights: Array) -> Array:
-    grid = np.stack([z, heights], axis=-1)
-    return np.concatenate([grid[0], grid[:, -1], grid[-1, ::-1], grid[::-1, 0]])
 
 
 def _draw(axes: "Axes", pattern: Pattern, top: float) -> "QuadContourSet":

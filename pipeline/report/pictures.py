@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from .figure import Figure, Scale, png_figure
+from ..descriptions.figure import Figure, Scale, png_figure
 
 if TYPE_CHECKING:
     from .scene import PictureScene

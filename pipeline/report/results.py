@@ -4,12 +4,13 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
+from ..descriptions.figure import Figure
+from ..descriptions.key_figures import KeyFigure
+from ..descriptions.tables import Table, checks_table, formulas_table, not_checked_table
 from ..results import Result
-from .figure import Figure
-from .key_figures import KeyFigure, key_figures_table
+from .key_figures import key_figures_table
 from .pages import Overview, Page
 from .remedies import other_warnings, remedies
-from .tables import Table, checks_table, formulas_table, not_checked_table
 
 if TYPE_CHECKING:
     from .scene import Viewer

@@ -11,7 +11,6 @@ from ...geometry.numerics import Array
 from ...meshing.files import quads_of, region_numbers, skin
 from ...meshing.mesh import Mesh
 from ...meshing.model import Body, Model, Pose
-from ...solvers.fem.solution import FlankContact
 from ...solvers.fem.surfaces import Grid
 
 MIRROR = np.array([1.0, 1.0, -1.0])
@@ -56,6 +55,17 @@ class Skins(NamedTuple):
     principal: Array
 
 
+class FlankSurface(NamedTuple):
+    """A grid (row, column) on the driving flank, with values by their names."""
+
+    points: Array
+    values: dict[str, Array]
+
+    @property
+    def quads(self) -> Array:
+        return quads_of(np.arange(self.points.size // 3).reshape(self.points.shape[:2]))
+
+
 @dataclass(frozen=True)
 class ToothField:
     """Nodal values of one tooth, in its sector's frame."""
@@ -68,14 +78,14 @@ class ToothField:
 
 
 def picture_scene(
-    model: Model, fields: list[list[ToothField]], rests: list[list[Skins]], contact: FlankContact, pressure_top: float
+    model: Model, fields: list[list[ToothField]], rests: list[list[Skins]], contact: FlankSurface, pressure_top: float
 ) -> PictureScene:
     scene: PictureScene = {
         "mirrored": model.symmetry != "none",
         "plane": model.symmetry == "plane_strain",
         "contact_points": contact.points.reshape(-1, 3),
-        "contact_quads": quads_of(np.arange(contact.pressure.size).reshape(contact.pressure.shape)),
-        "pressure": contact.pressure.ravel(),
+        "contact_quads": contact.quads,
+        "pressure": contact.values["pressure"].ravel(),
         "pressure_top": pressure_top,
     }
     upright = fields[0][0].pose.rotation

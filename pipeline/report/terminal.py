@@ -8,9 +8,9 @@ from rich.console import Console
 from rich.table import Table as RichTable
 from rich.text import Text
 
+from ..descriptions.tables import Table, checks_table, not_checked_table
 from ..results import Result
 from .remedies import other_warnings, remedies
-from .tables import Table, checks_table, not_checked_table
 
 _COLOURS = {"pass": "green", "fail": "red", "unchecked": "yellow"}
 

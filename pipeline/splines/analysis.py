@@ -1,6 +1,5 @@
 """A spline, as the rest of the pipeline sees it."""
 
-import math
 from collections.abc import Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING, ClassVar
@@ -9,11 +8,12 @@ from ...cases.flank import MOST_DEPTH
 from ...cases.spline import SplineCase
 from ...geometry.numerics import to_digits
 from ...geometry.spline import Spline
+from ...solvers.analytic.statics import shaft_twist
 from ...solvers.checks import NotChecked
+from ..descriptions.key_figures import KeyFigure
+from ..descriptions.pattern import Pattern
+from ..descriptions.quantities import Proposal
 from ..idle import FATIGUE_KEYS, WITHOUT_FE, Idle, given, overridden
-from ..report.key_figures import KeyFigure
-from ..report.pattern import Pattern
-from ..studies.quantities import Proposal
 from ..teeth.analysis import Formula, ToothAnalysis
 from ..teeth.idle import idle_flank_keys
 from ..teeth.key_figures import stress_figures
@@ -23,8 +23,8 @@ from .parts import spline_kit
 from .result import SplineResult
 
 if TYPE_CHECKING:
-    from ..exchange.kit import Kit
-    from ..report.figure import Figure
+    from ..descriptions.figure import Figure
+    from ..descriptions.kit import Kit
     from .fem import SplineFe
 
 NO_FATIGUE = "a spline is not rated for fatigue"
@@ -92,10 +92,11 @@ class SplineAnalysis(ToothAnalysis[SplineResult]):
 
     def proposal(self) -> Proposal:
         """A slope takes up the shaft's wind-up, and reliefs the edges."""
-        case, spline = self.case, self.geometry
-        form, length = spline.shaft.form, spline.contact_width
-        polar_moment = math.pi * (form.root_diameter**4 - (case.shaft.bore or 0.0) ** 4) / 32
-        twist = 1e3 * case.load.nominal_torque * length / (case.materials["shaft"].shear_modulus * polar_moment)
+        case = self.case
+        form = self.geometry.shaft.form
+        length = self.geometry.contact_width
+        shear_modulus = case.materials["shaft"].shear_modulus
+        twist = shaft_twist(case.load.nominal_torque, length, form.root_diameter, case.shaft.bore or 0.0, shear_modulus)
         most = to_digits(min(twist * form.base_radius, 0.9 * MOST_DEPTH * form.module))
         vary = {
             "shaft.helix_slope": (-most, most),

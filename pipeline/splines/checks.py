@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Mapping
+from typing import NamedTuple
 
 from ...cases.spline import SplineCase
 from ...geometry.spline import Spline
-from ...solvers.checks import Check, NotChecked, at_least, at_most, not_rated, with_band
-from ..teeth.checks import EDGES_FIRST, missing_limit, pressure_checks, yield_checks
+from ...solvers.checks import TEETH, Check, NotChecked, at_least, at_most, not_rated, with_band
+from ..teeth.checks import AT_OVERLOAD, EDGES_FIRST, NOMINAL, When, missing_limit, pressure_checks, yield_checks
 from ..teeth.figures import LoadResult
 from .figures import SplineAnalytic, SplineFem
 
@@ -17,55 +18,57 @@ THICKER_HUB = "Enlarge hub.outside_diameter, lengthen the hub, or use a stronger
 SPREAD_THE_LOAD = f"{EDGES_FIRST} Then use a larger diameter or harder flanks; more length helps little."
 
 
+class _Formula(NamedTuple):
+    """A stress at nominal torque, and its limit."""
+
+    name: str
+    id: str
+    part: str
+    stress: float
+    limit: float | None
+    formula: str
+    remedy: str
+
+
+def _formulas(case: SplineCase, analytic: SplineAnalytic) -> list[_Formula]:
+    dudley = analytic.dudley
+    pressure = case.rating.allowable_mean_pressure
+    shaft = case.materials["shaft"].yield_strength
+    hub = case.materials["hub"].yield_strength
+    uniform = analytic.uniform.pressure
+    shear = math.sqrt(3) * dudley.tooth_shear
+    torsion = math.sqrt(3) * dudley.root["shaft"]
+    bursting = "K_m (T tan α / (π d t L) + 4 T / (1.5 d² L))"
+    return [
+        _Formula("Uniform pressure", "pressure.uniform", TEETH, uniform, pressure, "2 T / (d_m z h L k)", LONGER),
+        _Formula(
+            "Dudley's pressure", "pressure.dudley", TEETH, dudley.pressure, pressure, "2 T K_m / (d z L h)", LONGER
+        ),
+        _Formula("Shear in the teeth", "shear.dudley", "shaft", shear, shaft, "√3 · 4 T K_m / (d z L s)", LONGER),
+        _Formula(
+            "Torsion of the shaft", "torsion.dudley", "shaft", torsion, shaft, "√3 τ under the roots", THICKER_SHAFT
+        ),
+        _Formula("Bursting of the hub", "bursting.dudley", "hub", dudley.root["hub"], hub, bursting, THICKER_HUB),
+    ]
+
+
 def formula_checks(case: SplineCase, spline: Spline, analytic: SplineAnalytic) -> list[Check]:
     """At overload, which may be the nominal load."""
-    rating, overload, dudley = case.rating, case.load.overload, analytic.dudley
-    when = " at overload" if overload > 1 else ""
-
-    def check(name: str, stress: float, limit: float | None, formula: str, remedy: str) -> list[Check]:
-        if not limit:
-            return []
-        return [
-            at_most(
-                name + when,
-                overload * stress,
-                limit,
-                "MPa",
-                formula=formula,
-                required=rating.overload_safety,
-                remedy=remedy,
-            )
-        ]
-
-    shaft, hub = (material.yield_strength for material in case.materials.values())
+    overload = case.load.overload
     checks = [
-        *check(
-            "Uniform pressure",
-            analytic.uniform.pressure,
-            rating.allowable_mean_pressure,
-            "2 T / (d_m z h L k)",
-            remedy=LONGER,
-        ),
-        *check(
-            "Dudley's pressure", dudley.pressure, rating.allowable_mean_pressure, "2 T K_m / (d z L h)", remedy=LONGER
-        ),
-        *check(
-            "Shear in the teeth", math.sqrt(3) * dudley.tooth_shear, shaft, "√3 · 4 T K_m / (d z L s)", remedy=LONGER
-        ),
-        *check(
-            "Torsion of the shaft",
-            math.sqrt(3) * dudley.root["shaft"],
-            shaft,
-            "√3 τ under the roots",
-            remedy=THICKER_SHAFT,
-        ),
-        *check(
-            "Bursting of the hub",
-            dudley.root["hub"],
-            hub,
-            "K_m (T tan α / (π d t L) + 4 T / (1.5 d² L))",
-            remedy=THICKER_HUB,
-        ),
+        at_most(
+            each.name + (AT_OVERLOAD.words if overload > 1 else ""),
+            overload * each.stress,
+            each.limit,
+            "MPa",
+            id=each.id,
+            part=each.part,
+            formula=each.formula,
+            required=case.rating.overload_safety,
+            remedy=each.remedy,
+        )
+        for each in _formulas(case, analytic)
+        if each.limit
     ]
     if errors := case.load.pitch_range:
         formula = "the pitch errors' range, for the parts to slide together"
@@ -75,6 +78,8 @@ def formula_checks(case: SplineCase, spline: Spline, analytic: SplineAnalytic) -
                 spline.backlash,
                 errors,
                 "mm",
+                id="backlash",
+                part=TEETH,
                 formula=formula,
                 remedy="Raise teeth.backlash, or cut the teeth more exactly.",
             )
@@ -85,18 +90,24 @@ def formula_checks(case: SplineCase, spline: Spline, analytic: SplineAnalytic) -
 def fem_checks(case: SplineCase, spline: Spline, fem: SplineFem) -> list[Check]:
     rating = case.rating
     if case.load.overload == 1:
-        return _at_load(case, spline, fem, fem.uncertainty, max(rating.yield_safety, rating.overload_safety), "")
-    nominal = _at_load(case, spline, fem, fem.uncertainty, rating.yield_safety, "")
-    return nominal + _at_load(case, spline, fem.overload, fem.uncertainty, rating.overload_safety, " at overload")
+        return _at_load(case, spline, fem, fem.uncertainty, max(rating.yield_safety, rating.overload_safety), NOMINAL)
+    nominal = _at_load(case, spline, fem, fem.uncertainty, rating.yield_safety, NOMINAL)
+    return nominal + _at_load(case, spline, fem.overload, fem.uncertainty, rating.overload_safety, AT_OVERLOAD)
 
 
 def _at_load(
-    case: SplineCase, spline: Spline, load: LoadResult, bands: Mapping[str, float], required: float, when: str
+    case: SplineCase, spline: Spline, load: LoadResult, bands: Mapping[str, float], required: float, when: When
 ) -> list[Check]:
     pressure = load.contact.rated_pressure or load.contact.pressure
-    name = f"FE contact pressure{when}"
+    name = f"FE contact pressure{when.words}"
     checks = pressure_checks(
-        name, pressure, case.materials, required=required, formula="FE rated pressure", remedy=SPREAD_THE_LOAD
+        name,
+        pressure,
+        case.materials,
+        id=f"pressure.fe{when.id}",
+        required=required,
+        formula="FE rated pressure",
+        remedy=SPREAD_THE_LOAD,
     )
     checks = with_band(checks, bands.get("contact.rated_pressure"))
     for tooth in spline.teeth:

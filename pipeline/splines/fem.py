@@ -1,4 +1,4 @@
-"""Mesh and solve a spline."""
+"""The mesh and the load cases of a spline."""
 
 import math
 from collections.abc import Hashable
@@ -10,20 +10,18 @@ import numpy as np
 
 from ...cases.spline import SplineCase
 from ...geometry.errors import InputError
-from ...geometry.numerics import Array
 from ...geometry.spline import Spline
-from ...meshing.coupling import CouplingMeshing, coupling_model, coupling_plans, default_size
-from ...meshing.grading import Plan, driven_refinement
+from ...meshing.coupling import CouplingMeshing
+from ...meshing.grading import driven_refinement
 from ...meshing.model import TURN_CLOCKWISE, Model
 from ...solvers.analytic.hertz import line_contact
-from ...solvers.fem.contact import ContactSolver
-from ...solvers.fem.joint import teeth_rotation
-from ...solvers.fem.ring import Conditions, RingSolver
-from ...solvers.fem.solution import FlankContact, Solution
-from ..teeth.fe import FeAnalysis, Solver, Summary
-from ..teeth.relief import Teeth, gaps_between, least_reliefs
+from ...solvers.fem.contact.load_case import Gaps, LoadCase, pitch_gaps
+from ...solvers.fem.contact.resolved import ResolvedSolver
+from ...solvers.fem.contact.ring import RingSolver
+from ...solvers.fem.contact.solver import ContactSolver
+from ..teeth.fe import Summary
+from ..teeth.sleeved import SleevedFe
 from ..teeth.solved import Solved
-from ..teeth.workspace import solids_of
 from .parts import spline_bodies
 from .result import SplineResult
 from .summary import summarise
@@ -36,14 +34,13 @@ FLOATING = np.vstack([TURN_CLOCKWISE, np.eye(6)[[1, 0, 3, 4]] * [[1], [1], [-1],
 MOST_SIDE_LOAD = 0.8  # of the teeth's whole normal force; one flank of each cannot carry all of it sideways
 
 
-class SplineFe(FeAnalysis[SplineResult]):
-    """Where all teeth bear alike, one periodic sector stands for them."""
+class SplineFe(SleevedFe[SplineResult]):
+    """Where all teeth are loaded alike, one periodic sector stands for them."""
 
     def __init__(self, case: SplineCase, spline: Spline) -> None:
-        super().__init__(case)
+        super().__init__(case, spline)
         self.case = case
         self.spline = spline
-        self._meshed = spline.plain if case.mesh.plain_flanks else spline
         load = case.load
         carried = MOST_SIDE_LOAD * 1e3 * load.nominal_torque / spline.shaft.form.base_radius
         from_moment = 2e3 * abs(load.tilting_moment) / spline.contact_width
@@ -57,7 +54,8 @@ class SplineFe(FeAnalysis[SplineResult]):
 
     @cached_property
     def _meshing(self) -> CouplingMeshing:
-        case, spline = self.case, self._meshed
+        case = self.case
+        spline = self.spline.plain if case.mesh.plain_flanks else self.spline
         least, greatest = case.mesh.forces(case.tooth_forces)
         reach = spline.contact_width / 2 * bool(case.load.tilting_moment)
         return CouplingMeshing(
@@ -77,26 +75,16 @@ class SplineFe(FeAnalysis[SplineResult]):
             return math.inf
         return line_contact(force / spline.working_depth, spline.lead_radius, self.case.contact_modulus).half_width
 
-    def plans(self) -> tuple[Plan, Plan]:
-        return coupling_plans(self._meshed, self._meshing)
-
-    def usual_size(self) -> float:
-        return default_size(self._meshed, self._meshing)
-
     def reuse_key(self) -> Hashable:
         return self._meshed, self._meshing, self.materials, self.options
 
     def build_model(self, solids: tuple["ToothSolid", "ToothSolid"]) -> Model:
-        solids = solids if self._meshed is self.spline else solids_of(self._meshed)
-        model = replace(coupling_model(self._meshed, solids, self._meshing), reach=math.inf)  # wind-up moves the patch
+        model = replace(super().build_model(solids), reach=math.inf)  # wind-up moves the patch
         return replace(model, modes=FLOATING) if self.case.load.uneven else model
 
-    def make_solver(self, model: Model) -> Solver:
-        if self.case.load.uneven:
-            return RingSolver(model, self.materials, self.options)
-        solver = ContactSolver(model, self.materials, self.options)
-        solver.prepare(friction=False)
-        return solver
+    def make_solver(self, model: Model) -> ContactSolver:
+        solver_type = RingSolver if self.case.load.uneven else ResolvedSolver
+        return solver_type(model, self.materials, self.options)
 
     @property
     def solves_many(self) -> bool:
@@ -105,42 +93,24 @@ class SplineFe(FeAnalysis[SplineResult]):
     def with_size(self, size: float) -> Self:
         return type(self)(self.case.with_mesh_size(size), self.spline)
 
-    @property
-    def _loads(self) -> Array:
-        """On the modelled teeth, one for each mode, in N and N mm."""
+    def _nominal_case(self, model: Model) -> LoadCase:
         load = self.case.load
-        if load.uneven:
-            return np.array([1e3 * load.nominal_torque, load.radial_force, 0, 1e3 * load.tilting_moment, 0])
-        return np.array([1e3 * load.nominal_torque / self.spline.shaft.form.count])
-
-    @cached_property
-    def _pitch_gaps(self) -> Array:
         form = self.spline.shaft.form
-        return -self.case.load.errors_of(form.count) * math.cos(form.alpha_n)
+        torque = 1e3 * load.nominal_torque
+        if not load.uneven:
+            return LoadCase(model, torque / form.count, Gaps(self._relief(model)))
+        gaps = Gaps(self._relief(model), pitch_gaps(form, load.errors_of(form.count)))
+        return LoadCase(model, [torque, load.radial_force, 0, 1e3 * load.tilting_moment, 0], gaps)
 
-    def _at(self, factor: float, model: Model, solver: Solver) -> Solution:
-        relief = gaps_between(model, self._meshed.teeth, self.spline.teeth) if self.case.mesh.plain_flanks else None
-        if isinstance(solver, RingSolver):
-            return solver.solve(model, factor * self._loads, Conditions(self._pitch_gaps, relief))
-        assert isinstance(solver, ContactSolver)
-        return solver.solve(factor * self._loads[0], relief=relief)
-
-    def solve(self, model: Model, solver: Solver) -> Solved:
-        nominal = self._at(1.0, model, solver)
-        factor = self.case.load.overload
-        overload = nominal if factor == 1 else self._at(factor, model, solver)
-        solved = Solved(self.materials, nominal, overload)
-        if self.case.mesh.draft or not isinstance(solver, ContactSolver):
-            return solved  # a search through the whole ring would take longer than all the rest
-
-        def trial(teeth: Teeth) -> list[FlankContact]:
-            return solver.trial(self._loads[0], gaps_between(model, self._meshed.teeth, teeth))
-
-        approach = teeth_rotation(nominal, sideways=False) * self.spline.shaft.form.base_radius
-        return replace(solved, least_reliefs=least_reliefs(self.spline.teeth, nominal.contacts, approach, trial))
-
-    def solve_again(self, model: Model, solver: Solver, first: Solved) -> Solved:
-        return Solved(self.materials, nominal=self._at(1.0, model, solver))
+    def solve(self, model: Model, solver: ContactSolver) -> Solved:
+        overload = self.case.load.overload
+        case = self._nominal_case(model)
+        # One at a time: in a shared pass through the factors, the overload would change the nominal figures' round-off.
+        solutions = {factor: solver.solve([case.times(factor)])[0] for factor in dict.fromkeys([1.0, overload])}
+        # A search through the whole ring would take longer than all the rest.
+        sought = not (self.case.mesh.draft or self.case.load.uneven)
+        reliefs = self._least_reliefs(solver, case, solutions[1.0]) if sought else {}
+        return Solved(self.materials, solutions[1.0], solutions[overload], least_reliefs=reliefs)
 
     def summarise(self, result: SplineResult, solved: Solved) -> Summary[SplineResult]:
         return summarise(result, self.spline, solved)

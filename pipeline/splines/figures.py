@@ -1,9 +1,9 @@
 """The records in a spline's result."""
 
 from ...solvers.analytic.splines import Dudley
-from ..couplings.figures import PressureMap
-from ..results import Record
-from ..teeth.figures import Fem, LoadResult, ToothGeometry
+from ..descriptions.record import Record
+from ..descriptions.tooth_sizes import ToothGeometry
+from ..teeth.figures import Fem, LoadResult, PressureMap
 
 
 class SplineGeometry(Record):

@@ -6,8 +6,8 @@ from ...geometry.half_section import thickness_behind
 from ...geometry.spline import Spline
 from ...solvers.analytic.splines import dudley
 from ...solvers.machine.joints import spline_pressure
+from ..descriptions.tooth_sizes import tooth_geometry
 from ..results import Comparison
-from ..teeth.figures import tooth_geometry
 from .checks import formula_checks
 from .figures import SplineAnalytic, SplineGeometry, UniformPressure
 from .parts import spline_parts

@@ -8,8 +8,8 @@ from ...geometry.numerics import turning
 from ...geometry.shapes import RingEnd, ring_with_end, shaft_blank, usual_shaft_diameter
 from ...geometry.spline import Spline
 from ...geometry.turned import TurnedBody, turned_body
-from ..exchange.kit import DataRow, Kit
-from ..teeth.figures import tooth_geometry
+from ..descriptions.kit import DataRow, Kit
+from ..descriptions.tooth_sizes import tooth_geometry
 from ..teeth.parts import drawn_blank
 
 USUAL_HUB = 1.5  # its outside diameter over its root diameter

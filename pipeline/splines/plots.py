@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..report.figure import FE, FORMULA, MUTED, SECOND, Figure, plotting
+from ..descriptions.figure import FE, FORMULA, MUTED, SECOND, Figure, plotting
 from ..teeth.plots import legend_below
 from .figures import ToothLoads
 

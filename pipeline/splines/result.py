@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from ...cases.spline import SplineCase
-from ..report.tables import Table
+from ..descriptions.tables import Table
 from ..results import Result
 from ..teeth.tables import comparison_table, fem_tables, teeth_table
 from .figures import SplineAnalytic, SplineFem, SplineGeometry

@@ -1,6 +1,6 @@
 """A spline's own tables."""
 
-from ..report.tables import Length, Table, Value, values_table
+from ..descriptions.tables import Length, Table, Value, values_table
 from .figures import SplineAnalytic, SplineGeometry, ToothLoads
 
 COMPARISON_NOTE = (

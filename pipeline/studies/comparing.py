@@ -10,15 +10,15 @@ from typing import Generic, NamedTuple, TypeVar
 
 from ...geometry.errors import InputError
 from ...solvers.checks import Check
-from ..api import load_result
+from ..descriptions.figure import Figure
+from ..descriptions.html import fragment
+from ..descriptions.key_figures import KeyFigure
+from ..descriptions.tables import Cell, Table, banded, shown_safety
 from ..folders import publishing
-from ..kinds import analysis_of
-from ..report.figure import Figure
+from ..kinds import analysis_of, open_result
 from ..report.inputs import Input, inputs_of
-from ..report.key_figures import KeyFigure
-from ..report.pages import Page, fragment
+from ..report.pages import Page
 from ..report.pattern import patterns_plot
-from ..report.tables import Cell, Table, banded, shown_safety
 from ..results import Result
 
 T = TypeVar("T")
@@ -197,7 +197,7 @@ def compare(
     Raises:
         InputError: A result cannot be read, the two are of different kinds, or the folder cannot be written.
     """
-    first, second = (each if isinstance(each, Result) else load_result(each) for each in (a, b))
+    first, second = (each if isinstance(each, Result) else open_result(each) for each in (a, b))
     if first.case.kind != second.case.kind:
         raise InputError(f"kind: A is a {first.case.kind} and B a {second.case.kind}. Compare two of one kind.")
     compared = Compared(first, second)

@@ -16,11 +16,12 @@ from ...cases import units
 from ...cases.common import BaseCase, ToothCase
 from ...cases.loading import load_case
 from ...geometry.errors import InputError, NoSolutionError
+from ...solvers.progress import Progress
+from ..descriptions.html import fragment
+from ..descriptions.tables import Table, rounded
 from ..folders import publishing_if_asked
 from ..kinds import tooth_analysis_of
-from ..progress import Progress
-from ..report.pages import Page, fragment
-from ..report.tables import Table, rounded
+from ..report.pages import Page
 from ..results import Result
 from ..stored import STUDY_FORMAT
 from .plots import Refinement, convergence_plot

@@ -4,9 +4,9 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from ..report.figure import FE, FORMULA, MUTED, SECOND, Figure, plotting
-from ..report.tables import Cell
-from .quantities import Quantities
+from ..descriptions.figure import FE, FORMULA, MUTED, SECOND, Figure, plotting
+from ..descriptions.quantities import Quantities
+from ..descriptions.tables import Cell
 from .richardson import Estimate
 from .tidy import heading
 

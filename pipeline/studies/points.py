@@ -17,8 +17,8 @@ from ...cases.reference import key_paths, without_positions
 from ...cases.study_tables import MOST_POINTS, full_key, read_table
 from ...cases.toml_text import parse_value
 from ...geometry.errors import InputError
+from ..descriptions.quantities import MeshSharing
 from ..kinds import analysis_of
-from .quantities import MeshSharing
 
 WIDEST_SHARED_RANGE = 30  # of tooth force, on one mesh
 _MISREAD = re.compile(

@@ -13,9 +13,8 @@ from typing import Self
 from ...cases.common import BaseCase
 from ...geometry.errors import InputError
 from ...solvers.fem.resources import available_memory, usable_cores
-from ...solvers.progress import time_left
+from ...solvers.progress import Progress, time_left
 from ..kinds import analysis_of, result_from
-from ..progress import Progress
 from ..results import Result
 from .points import Point
 from .store import Finished, Outcome, Store, job_of, key_of

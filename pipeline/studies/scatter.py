@@ -15,12 +15,13 @@ from ...cases.common import BaseCase
 from ...cases.loading import load_case
 from ...geometry.errors import InputError, NoSolutionError
 from ...geometry.numerics import Array
+from ...solvers.progress import Progress
+from ..descriptions.figure import FE, FORMULA, Figure, plotting
+from ..descriptions.html import fragment
+from ..descriptions.tables import Cell, Table
 from ..folders import publishing_if_asked
 from ..kinds import tooth_analysis_of
-from ..progress import Progress
-from ..report.figure import FE, FORMULA, Figure, plotting
-from ..report.pages import Page, fragment
-from ..report.tables import Cell, Table
+from ..report.pages import Page
 from ..results import Result
 from .points import Point, shifted, tolerances_of, unit_of, value_in
 from .runner import Done, Where, run_points

@@ -11,16 +11,17 @@ from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from ...cases.common import BaseCase
 from ...cases.loading import load_case
+from ...solvers.progress import Progress
+from ..descriptions.html import fragment
+from ..descriptions.quantities import LEAST_MARGIN
+from ..descriptions.tables import Table
 from ..folders import publishing_if_asked
 from ..kinds import analysis_of
-from ..progress import Progress
-from ..report.pages import Page, fragment
-from ..report.tables import Table
+from ..report.pages import Page
 from ..results import Result
 from ..stored import STUDY_FORMAT
 from .plots import sweep_plots
 from .points import Point, make_points, unit_of, value_in
-from .quantities import LEAST_MARGIN
 from .runner import Done, Where, run_points
 from .tidy import heading, significant, value_at, write_csv
 

@@ -10,20 +10,20 @@ from ...cases.common import ToothCase
 from ...cases.flank import DEPTHS
 from ...geometry.tooth import ToothPair
 from ...solvers.checks import NotChecked
+from ..descriptions.key_figures import KeyFigure
+from ..descriptions.pattern import Pattern
+from ..descriptions.quantities import MeshSharing, Panel, Proposal, Quantities
+from ..descriptions.tables import Table
 from ..idle import WITHOUT_FE, Idle, given, idle_warnings
 from ..progress import Stopwatch
-from ..report.key_figures import KeyFigure
-from ..report.pattern import Pattern
-from ..report.tables import Table
 from ..results import Result
-from ..studies.quantities import MeshSharing, Panel, Proposal, Quantities
 from .supports import describes_body
 from .uncertainty import undecided_warnings
 from .workspace import Workspace
 
 if TYPE_CHECKING:
-    from ..exchange.kit import Kit
-    from ..report.figure import Figure
+    from ..descriptions.figure import Figure
+    from ..descriptions.kit import Kit
     from .fe import FeAnalysis, Summary
     from .solved import Solved
 
@@ -93,7 +93,8 @@ class ToothAnalysis(ABC, Generic[R]):
     def with_solution(self, formulas: R, solved: "Solved") -> "Summary[R]":
         summary = self.fe.summarise(formulas, solved)
         result = summary.result
-        result = result.replaced(warnings=result.warnings + undecided_warnings(result.checks))
+        warnings = self.fe.backend_warnings() + undecided_warnings(result.checks)
+        result = result.replaced(warnings=result.warnings + warnings)
         return summary._replace(result=self.concluded(result, fem=True))
 
     def analyse(self, workspace: Workspace | None, watch: Stopwatch) -> R:

@@ -15,9 +15,10 @@ from ...geometry.numerics import Array
 from ...meshing.files import to_meshio
 from ...meshing.mesh import Mesh
 from ...meshing.model import Body, Pose
-from ...solvers.fem.elasticity import Elastic, vector_basis
-from ...solvers.fem.solution import Solution
-from ...solvers.fem.stress import nodal_stress, stress_fields
+from ...solvers.fem.contact.solution import Solution
+from ...solvers.fem.elastic.element import skfem_basis, skfem_numbers
+from ...solvers.fem.elastic.material import Elastic
+from ...solvers.fem.reading.stress import nodal_stress, stress_fields
 
 if TYPE_CHECKING:
     import pyvista
@@ -66,7 +67,10 @@ class SolvedBody:
     def to_skfem(self) -> SkfemBody:
         """A scikit-fem basis, and the displacement vector that its `interpolate` takes."""
         mesh, displacement = self._joined()
-        return SkfemBody(*vector_basis(mesh, displacement))
+        basis = skfem_basis(mesh)
+        vector = basis.zeros()
+        vector[skfem_numbers(mesh, basis)] = displacement
+        return SkfemBody(basis, vector)
 
     def to_meshio(self) -> meshio.Mesh:
         """27-node hexahedra with `displacement`, `stress`, `von_mises` and `principal` at their nodes.

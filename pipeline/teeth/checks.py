@@ -7,15 +7,11 @@ from ...cases.materials import Properties
 from ...geometry.errors import InputError
 from ...geometry.form import ToothForm
 from ...geometry.tooth import Tooth
+from ...solvers.analytic.hertz import LINE_VON_MISES
 from ...solvers.analytic.iso6336.root import least_rim, rim_factor
-from ...solvers.checks import Check, NotChecked, at_least, at_most, none_allowed, with_band
+from ...solvers.checks import TEETH, Check, NotChecked, at_least, at_most, none_allowed, with_band
 from .figures import BodyResult, LoadResult
 
-# The greatest von Mises stress under a line contact over its pressure, for ν = 0.3 (Johnson, Contact Mechanics).
-SUBSURFACE_STRESS = 0.557
-MEAN_STRESS_SENSITIVITY = 0.3  # M of Goodman's line. It is low for gear steels, and so weighs a reversal heavily
-REVERSAL_WEIGHT = (1 - MEAN_STRESS_SENSITIVITY) / (1 + MEAN_STRESS_SENSITIVITY)  # of compression, beside tension
-USUAL_REVERSAL = 0.25  # of the tension: so much compression a solid gear may have, as had those behind the limits
 BODY_NOT_RATED = "Fatigue of rim, web and shaft, and the notch stress in their corners"
 
 ROOT_REMEDY = "Use a larger module, a rounder root, a larger diameter or a stronger steel."
@@ -23,6 +19,21 @@ BODY_REMEDY = "Thicken the rim, web, wall or shaft where the report's half secti
 EDGES_FIRST = "Relieve any edge that bears; `toothpair optimise` proposes how."
 
 Materials = Mapping[str, Properties]
+
+
+@dataclass(frozen=True)
+class When:
+    """The conditions of a check, as they end its id and its name."""
+
+    id: str = ""
+    words: str = ""
+
+    def __add__(self, other: "When") -> "When":
+        return When(self.id + other.id, self.words + other.words)
+
+
+NOMINAL = When()
+AT_OVERLOAD = When(".overload", " at overload")
 
 
 @dataclass
@@ -50,7 +61,9 @@ class Shape:
         left = f"{wall:.3g} mm" if wall > 0 else "nothing"
         remedy = f"The {form.name}'s wall is too thin: {left} is left where {least:.3g} mm is needed. {remedy}"
         name = f"Wall behind the roots, {form.name}"
-        self.add(at_least(name, wall, least, "mm", formula=f"ISO 6336-3: {rule}", remedy=remedy))
+        self.add(
+            at_least(name, wall, least, "mm", id="wall", part=form.name, formula=f"ISO 6336-3: {rule}", remedy=remedy)
+        )
 
     def add_making(self, make: Callable[[], object]) -> None:
         """`make` lays out the parts as export does."""
@@ -61,7 +74,11 @@ class Shape:
             faults = str(error).split("\n")
         name = "Sizes that do not fit together"
         remedy = f"The parts cannot be made. {' '.join(faults)}"
-        self.add(none_allowed(name, len(faults), "", formula="the parts as exported", remedy=remedy))
+        self.add(
+            none_allowed(
+                name, len(faults), "", id="making", part="parts", formula="the parts as exported", remedy=remedy
+            )
+        )
 
 
 def rim_beyond_model(form: ToothForm, factor: float, body: BodyResult) -> float:
@@ -83,6 +100,7 @@ def pressure_checks(
     pressure: float,
     materials: Materials,
     *,
+    id: str,
     required: float,
     formula: str,
     remedy: str,
@@ -93,7 +111,18 @@ def pressure_checks(
     if not limits:
         return []
     return [
-        at_most(name, pressure, min(limits), "MPa", formula=formula, required=required, inputs=inputs, remedy=remedy)
+        at_most(
+            name,
+            pressure,
+            min(limits),
+            "MPa",
+            id=id,
+            part=TEETH,
+            formula=formula,
+            required=required,
+            inputs=inputs,
+            remedy=remedy,
+        )
     ]
 
 
@@ -104,24 +133,29 @@ def yield_checks(
     *,
     rim: float,
     required: float,
-    when: str,
+    when: When,
     bands: Mapping[str, float],
 ) -> list[Check]:
     """Of one part's root and body, under a steady load. `rim` is its Y_B."""
     name = form.name
-    limit, body = materials[name].yield_strength, load.bodies[name]
+    limit = materials[name].yield_strength
+    body = load.bodies[name]
     if not limit:
         return []
     inputs = {"σ": load.root[name].greatest_von_mises, "Y_B": rim_beyond_model(form, rim, body)}
-    stress, formula = inputs["σ"] * inputs["Y_B"], "FE von Mises σ Y_B"
+    stress = inputs["σ"] * inputs["Y_B"]
+    formula = "FE von Mises σ Y_B"
     if body.centrifugal:
         inputs["σ_c"] = body.centrifugal.root_stress
-        stress, formula = stress + inputs["σ_c"], formula + " + σ_c"
+        stress += inputs["σ_c"]
+        formula += " + σ_c"
     root = at_most(
-        f"FE root stress, {name}{when}",
+        f"FE root stress, {name}{when.words}",
         stress,
         limit,
         "MPa",
+        id=f"root_yield.fe{when.id}",
+        part=name,
         formula=formula,
         required=required,
         inputs=inputs,
@@ -131,13 +165,15 @@ def yield_checks(
     if body.greatest_stress:
         inputs = {"σ": body.greatest_stress, "σ_c": body.centrifugal.body_stress if body.centrifugal else 0.0}
         formula = "FE von Mises σ + σ_c, clear of sharp corners"
-        title = f"FE body stress, {name}{when}"
+        title = f"FE body stress, {name}{when.words}"
         checks.append(
             at_most(
                 title,
                 sum(inputs.values()),
                 limit,
                 "MPa",
+                id=f"body_yield.fe{when.id}",
+                part=name,
                 formula=formula,
                 required=required,
                 inputs=inputs,
@@ -147,16 +183,16 @@ def yield_checks(
     return checks
 
 
-def yield_warnings(load: LoadResult, materials: Materials, when: str = "") -> list[str]:
+def yield_warnings(load: LoadResult, materials: Materials, when: When = NOMINAL) -> list[str]:
     warnings = []
     for body, material in materials.items():
         limit = material.yield_strength
         stresses = {
             "root": load.root[body].greatest_von_mises,
-            "flank, below the surface,": SUBSURFACE_STRESS * (load.contact.rated_pressure or 0.0),
+            "flank, below the surface,": LINE_VON_MISES * (load.contact.rated_pressure or 0.0),
         }
         warnings += [
-            f"The {body}'s {place} passes yield{when}: {stress:.0f} MPa against {limit:g}. The model is "
+            f"The {body}'s {place} passes yield{when.words}: {stress:.0f} MPa against {limit:g}. The model is "
             "elastic, so stress above yield is not real."
             for place, stress in stresses.items()
             if limit and stress > limit

@@ -8,12 +8,10 @@ from ...cases.common import ToothCase
 from ...geometry.errors import InputError
 from ...meshing.grading import Plan
 from ...meshing.model import Model
-from ...solvers.fem.condensed import Options
-from ...solvers.fem.contact import ContactSolver
-from ...solvers.fem.elasticity import Elastic
-from ...solvers.fem.lines import LineSolver
-from ...solvers.fem.resources import memory_needed, require_room
-from ...solvers.fem.ring import RingSolver
+from ...solvers.fem.contact.solver import ContactSolver
+from ...solvers.fem.elastic.backends import Options
+from ...solvers.fem.elastic.material import Elastic
+from ...solvers.fem.elastic.memory import memory_needed, require_room
 from ..results import Result
 from .solved import Shown, Solved
 from .uncertainty import second_size
@@ -26,7 +24,6 @@ UNKNOWNS_OVER_LEAST = 2
 UNKNOWNS_PER_DENSE_ROW = 25
 
 R = TypeVar("R", bound=Result)
-Solver = ContactSolver | LineSolver | RingSolver
 
 GREATEST_POISSON_RATIO = 0.49  # the elements lock in a material that keeps its volume
 
@@ -64,11 +61,11 @@ class FeAnalysis(ABC, Generic[R]):
     def build_model(self, solids: tuple["ToothSolid", "ToothSolid"]) -> Model: ...
 
     @abstractmethod
-    def make_solver(self, model: Model) -> Solver:
+    def make_solver(self, model: Model) -> ContactSolver:
         """Factors both bodies."""
 
     @abstractmethod
-    def solve(self, model: Model, solver: Solver) -> Solved: ...
+    def solve(self, model: Model, solver: ContactSolver) -> Solved: ...
 
     @property
     @abstractmethod
@@ -80,7 +77,7 @@ class FeAnalysis(ABC, Generic[R]):
         """The same case on another mesh."""
 
     @abstractmethod
-    def solve_again(self, model: Model, solver: Solver, first: Solved) -> Solved:
+    def solve_again(self, model: Model, solver: ContactSolver, first: Solved) -> Solved:
         """Only what the error bands need, of what `first` holds from another mesh."""
 
     def second(self) -> Self | None:
@@ -98,13 +95,21 @@ class FeAnalysis(ABC, Generic[R]):
     def deck_friction(self) -> float:
         """The coefficient for another solver's deck, or an InputError if no deck can hold this model."""
 
+    def backend_warnings(self) -> list[str]:
+        if self.options.available_backend == self.options.backend:
+            return []
+        return [
+            'solver.backend: "pardiso" needs Intel MKL, which is not installed, so the default solver was used. '
+            "On x86, toothpair's extra `pardiso` adds it, and so does `pip install mkl`."
+        ]
+
     def require_room(self) -> None:
         """Refuse a model that cannot fit, before it is meshed."""
         unknowns = [plan.least_unknowns for plan in self.plans()]
-        require_room(unknowns, [], self.options.backend, self.options.memory_limit, "at least")
+        require_room(unknowns, [], self.options, "at least")
 
     def memory_needed(self) -> float:
         """Gigabytes, roughly."""
         unknowns = [UNKNOWNS_OVER_LEAST * plan.least_unknowns for plan in self.plans()]
         dense_rows = [count // UNKNOWNS_PER_DENSE_ROW for count in unknowns]
-        return memory_needed(unknowns, dense_rows, self.options.backend)
+        return memory_needed(unknowns, dense_rows, self.options)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ..report.key_figures import KeyFigure
+from ..descriptions.key_figures import KeyFigure
 from ..results import Comparison
 from .figures import Fem
 

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..report.figure import FE, MUTED, Figure, plotting
+from ..descriptions.figure import FE, MUTED, Figure, plotting
 from .figures import Fem, HalfSection, Twist
 
 if TYPE_CHECKING:

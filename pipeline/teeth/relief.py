@@ -3,14 +3,15 @@
 import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
+from typing import Literal, NamedTuple
 
 from ...geometry.errors import NoSolutionError
-from ...geometry.numerics import Array, to_polar
 from ...geometry.tooth import Tooth
-from ...meshing.model import Model, Pair
-from ...solvers.fem.contact import ExtraGaps
-from ...solvers.fem.solution import FlankContact
-from .peaks import ReliefKey, relief_for
+from ...solvers.fem.contact.field import Edge, FlankField
+from ...solvers.fem.contact.load_case import LoadCase
+from ...solvers.fem.contact.solution import Solution
+from ...solvers.fem.contact.solver import ContactSolver
+from ...solvers.fem.reading.joint import teeth_rotation
 
 FIRST_STEP = 0.25  # of the elastic approach
 LEAST_STEP = 0.05  # of the depth reached, and so the search's resolution
@@ -21,8 +22,20 @@ DEEPEST = 0.1  # modules; the case takes no more
 Teeth = tuple[Tooth, Tooth]
 
 
+class ReliefKey(NamedTuple):
+    body: int
+    name: Literal["tip_relief", "end_relief"]
+
+
+def relief_for(edge: Edge) -> ReliefKey:
+    """The start of a flank is loaded by the mate's tip."""
+    if edge.side == "end":
+        return ReliefKey(edge.body, "end_relief")
+    return ReliefKey(edge.body if edge.side == "tip" else 1 - edge.body, "tip_relief")
+
+
 @dataclass
-class _Approach:
+class _Deepening:
     """One relief, deepened from below until its edge is free."""
 
     depth: float
@@ -33,12 +46,14 @@ class _Approach:
     def advance(self, force: float) -> None:
         """The step was taken, and left this force."""
         falling = (self.force - force) / self.step
-        self.depth, self.force, self.retreats = self.depth + self.step, force, 0
+        self.depth += self.step
+        self.force = force
+        self.retreats = 0
         wanted = force / falling if falling > 0 else math.inf
         self.step = max(min(wanted, MOST_GROWTH * self.step), LEAST_STEP * self.depth)
 
 
-def edge_forces(contacts: Iterable[FlankContact]) -> dict[ReliefKey, float]:
+def edge_forces(contacts: Iterable[FlankField]) -> dict[ReliefKey, float]:
     """The greatest on any one flank, by the relief that would lower it."""
     forces: dict[ReliefKey, float] = {}
     for contact in contacts:
@@ -49,15 +64,15 @@ def edge_forces(contacts: Iterable[FlankContact]) -> dict[ReliefKey, float]:
 
 
 def least_reliefs(
-    teeth: Teeth, contacts: Iterable[FlankContact], approach: float, trial: Callable[[Teeth], Iterable[FlankContact]]
+    teeth: Teeth, contacts: Iterable[FlankField], approach: float, trial: Callable[[Teeth], Iterable[FlankField]]
 ) -> dict[ReliefKey, float]:
     """Depths with which together no edge bears, or none if no such were found. `approach` is the elastic one, in mm."""
-    searches: dict[ReliefKey, _Approach] = {}
+    searches: dict[ReliefKey, _Deepening] = {}
     forces = edge_forces(contacts)
     for _ in range(MOST_TRIALS):
         for key in forces.keys() - searches.keys():  # a relief may pass load to another edge
             present = getattr(teeth[key.body].modifications, key.name).depth
-            searches[key] = _Approach(present, forces[key], FIRST_STEP * approach)
+            searches[key] = _Deepening(present, forces[key], FIRST_STEP * approach)
         depths = {key: search.depth + search.step for key, search in searches.items()}
         if not depths or max(depths.values()) > DEEPEST * teeth[0].form.module:
             break
@@ -69,7 +84,8 @@ def least_reliefs(
         if not forces and not overshot:
             return {key: _rounded_up(depth) for key, depth in depths.items()}
         for search in overshot:
-            search.step, search.retreats = search.step / 3, search.retreats - 1
+            search.step /= MOST_GROWTH
+            search.retreats -= 1
         for key in forces.keys() & searches.keys():
             searches[key].advance(forces[key])
     return {}
@@ -93,19 +109,9 @@ def relieved(teeth: Teeth, depths: Mapping[ReliefKey, float]) -> Teeth:
     return changed[0], changed[1]
 
 
-def gaps_between(model: Model, meshed: Teeth, wanted: Teeth) -> ExtraGaps:
-    """How much further apart the wanted flanks lie than those of the model."""
-
-    def extra(pair: Pair, points: Array) -> Array:
-        driver, driven = (
-            pose.then(body, tooth) for pose, body, tooth in zip(model.poses, model.bodies, pair.teeth, strict=True)
-        )
-        on_driven = (driver.apply(points) - driven.origin) @ driven.rotation
-        gaps = []
-        for old, new, own, placed in zip(meshed, wanted, (points, on_driven), model.from_solids, strict=True):
-            z = own[:, 2] - placed.origin[2]
-            roll = old.form.roll(to_polar(own)[0] + old.sunk(z))
-            gaps.append(new.removed(roll, z) - old.removed(roll, z))
-        return (gaps[0] + gaps[1]) * math.cos(meshed[0].form.beta_b)
-
-    return extra
+def reliefs_in_one_pose(
+    teeth: Teeth, solver: ContactSolver, nominal: Solution, case_with: Callable[[Teeth], LoadCase], sideways: bool
+) -> dict[ReliefKey, float]:
+    """`case_with` gives the frictionless load case of other flanks. `sideways` is as for `teeth_rotation`."""
+    approach = teeth_rotation(nominal, sideways) * teeth[0].form.base_radius
+    return least_reliefs(teeth, nominal.contacts, approach, lambda tried: solver.touch([case_with(tried)])[0].contacts)

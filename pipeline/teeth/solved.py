@@ -7,10 +7,12 @@ from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
     from ...geometry.numerics import Array
-    from ...solvers.fem.elasticity import Elastic
-    from ...solvers.fem.solution import FlankContact, Solution
+    from ...solvers.fem.contact.field import FlankField
+    from ...solvers.fem.contact.solution import Solution
+    from ...solvers.fem.elastic.material import Elastic
+    from ...solvers.fem.reading.root_swing import Swing
     from .bodies import SolvedBody
-    from .peaks import ReliefKey
+    from .relief import ReliefKey
 
 
 class Step(NamedTuple):
@@ -20,23 +22,13 @@ class Step(NamedTuple):
     solution: Solution
 
 
-class Swing(NamedTuple):
-    """Of the stress at the point of a body's fillets that tires first."""
-
-    mean: float
-    amplitude: float
-    pulsating: float  # the tension from zero that would do as much harm
-    z: float
-    wear: float = 0.0  # the mean depth at which that is so
-
-
 class WearStep(NamedTuple):
     depth: float  # the mean, of both flanks together
     volume: float  # of one pair of teeth
     hours: float | None
     rotation: float
-    depths: tuple[Array, Array]  # on the nodes of each flank
-    contacts: tuple[FlankContact, ...]
+    depths: list[Array]  # on the nodes of each flank
+    contacts: tuple[FlankField, ...]
 
 
 class InService(NamedTuple):
@@ -76,6 +68,6 @@ class Solved:
 class Shown:
     """What the pictures and field files show of the nominal solution."""
 
-    contact: FlankContact  # the worst
+    contact: FlankField  # the worst
     pressure_top: float  # where the colour scale ends, MPa
     neighbours_only: bool  # of the worst tooth, where all the solved teeth would be too many

@@ -1,38 +1,123 @@
-"""From FE solutions to figures, for couplings and gear pairs alike."""
+"""From what the readers find to the FE figures and warnings that all kinds of teeth have."""
 
-from collections.abc import Iterable, Sequence
-from typing import NamedTuple, TypedDict
+from collections.abc import Mapping, Sequence
+from typing import TypedDict
 
-import numpy as np
-
-from ...cases.common import BaseCase
-from ...geometry.numerics import Array, arc_lengths
+from ...cases.common import ToothCase
 from ...meshing.mesh import Quality
 from ...meshing.model import Model
-from ...solvers.fem.cholesky import choose_backend
-from ...solvers.fem.elasticity import Elastic
-from ...solvers.fem.solution import FlankContact, Solution
-from ...solvers.fem.stress import FreeSurface, SurfacePeaks
-from .figures import RootResult, Trace
+from ...solvers.fem.contact.field import Edge
+from ...solvers.fem.contact.solution import Solution
+from ...solvers.fem.elastic.backends import Options
+from ...solvers.fem.reading.fillets import Fillets
+from ...solvers.fem.reading.patch import Curve, FlankReading, Patch
+from .body_figures import teeth_stiffness
+from .figures import ContactResult, EdgeLoad, LoadResult, RootResult, Trace
+from .relief import ReliefKey, relief_for
+from .solved import Solved
+from .uncertainty import error_bands
 
 POOR_CELL = 0.05  # scaled Jacobian
-LEAST_LOADED_NODES = 7  # across the patch: three quadratic elements
+PICTURE_SCALE = 1.02  # where the colours end, over the pressure that they show
+_PLACES = {"tip": "tip", "root": "start of the flank", "end": "face end"}
+
+Reliefs = Mapping[ReliefKey, float]
 
 
-class ModelFacts(TypedDict):
+def _edge_load(patch: Patch, edge: Edge, line_load: float, least_reliefs: Reliefs) -> EdgeLoad:
+    relief = relief_for(edge)
+    relieved = patch.teeth[relief.body]
+    return EdgeLoad(
+        name=f"{patch.teeth[edge.body].form.name}'s {_PLACES[edge.side]}",
+        line_load=line_load,
+        sharp=not patch.rounding_of(edge),
+        relief=f"{relieved.form.name}.{relief.name}",
+        relief_length=getattr(relieved.modifications, relief.name).length,
+        least_relief=least_reliefs.get(relief),
+    )
+
+
+def _contact_result(flanks: FlankReading[Patch], least_reliefs: Reliefs) -> ContactResult:
+    nominal = flanks.nominal
+    peak = flanks.peak
+    edges = [_edge_load(flanks.worst, edge, load, least_reliefs) for edge, load in flanks.edge_loads.items()]
+    return ContactResult(
+        pressure=nominal.pressure,
+        edge_pressure=flanks.raw_peak,
+        radius=nominal.radius,
+        z=nominal.z,
+        half_width=flanks.most_pressed.half_width,
+        peak_pressure=peak.pressure if peak else None,
+        peak_radius=peak.radius if peak else None,
+        peak_z=peak.z if peak else None,
+        rated_pressure=flanks.rated_pressure,
+        edge_line_load=flanks.sharp_edge_load,
+        edge=next((edge.name for edge in edges if edge.sharp), None),
+        edges=edges,
+    )
+
+
+def load_figures(
+    flanks: FlankReading[Patch],
+    fillets: Fillets,
+    shown: Solution,
+    *,
+    positions: Sequence[Solution] = (),
+    least_reliefs: Reliefs | None = None,
+) -> LoadResult:
+    """Without those of the bodies. With further `positions`, the root stresses are the worst of all."""
+    return LoadResult(
+        contact=_contact_result(flanks, least_reliefs or {}),
+        root={body: RootResult(**fillets.worst(body, positions or [shown])._asdict()) for body in fillets.surfaces},
+        rotation=shown.rotation,
+        reaction_torque=shown.reactions[0] / 1e3,
+    )
+
+
+class ModelFigures(TypedDict):
+    stiffness: float
+    teeth_stiffness: float | None
     dofs: int
     backend: str
     mesh_size: float
     mesh: dict[str, Quality]
+    along_face: Trace
+    across_flank: Trace
+    uncertainty: dict[str, float]
 
 
-def model_facts(case: BaseCase, solution: Solution) -> ModelFacts:
-    return ModelFacts(
-        dofs=solution.unknowns,
-        backend=choose_backend(case.solver.backend),
-        mesh_size=solution.model.size,
-        mesh={body.name: body.mesh.quality for body in solution.model.bodies},
+def model_figures(
+    case: ToothCase,
+    solved: Solved,
+    nominal: LoadResult,
+    second: LoadResult | None,
+    *,
+    traced: Patch,
+    elastic_rotation: float,
+    rougher: Mapping[str, float] | None = None,
+) -> ModelFigures:
+    """What `Fem` has beyond the figures of its load. `second` are those on the second mesh."""
+    model = solved.nominal.model
+    torque = case.load.nominal_torque
+    backend = Options(case.solver.backend).available_backend
+    uncertainty = {}
+    if second and solved.second:
+        uncertainty = error_bands(nominal, second, solved.second.nominal.model.size < model.size, rougher)
+    return ModelFigures(
+        stiffness=torque / elastic_rotation,
+        teeth_stiffness=teeth_stiffness(torque, elastic_rotation, nominal.bodies),
+        dofs=solved.nominal.unknowns,
+        backend="frontal" if backend == "auto" else backend,
+        mesh_size=model.size,
+        mesh={body.name: body.mesh.quality for body in model.bodies},
+        along_face=_trace(traced.along_face),
+        across_flank=_trace(traced.across_flank),
+        uncertainty=uncertainty,
     )
+
+
+def _trace(curve: Curve) -> Trace:
+    return Trace(places=curve.places.round(5).tolist(), pressures=curve.values.round(3).tolist())
 
 
 def mesh_warnings(model: Model) -> list[str]:
@@ -43,77 +128,21 @@ def mesh_warnings(model: Model) -> list[str]:
     ]
 
 
-class FilletPair(NamedTuple):
-    loaded: FreeSurface
-    other: FreeSurface
-
-
-class Fillets:
-    """Root stress of a model's teeth."""
-
-    def __init__(self, model: Model, materials: Sequence[Elastic]) -> None:
-        mirrored = model.symmetry == "mid_face"
-        self.surfaces = {
-            body.name: FilletPair(
-                loaded=FreeSurface(body.mesh, "fillet", material, mirrored),
-                other=FreeSurface(body.mesh, "back_fillet", material, mirrored),
-            )
-            for body, material in zip(model.bodies, materials, strict=True)
-        }
-
-    def _displacements(self, solution: Solution, body: str) -> dict[int, Array]:
-        return solution.displacements[list(self.surfaces).index(body)]
-
-    def by_tooth(self, solution: Solution) -> dict[str, dict[int, SurfacePeaks]]:
-        """In the loaded-side fillets."""
-        return {
-            body: {tooth: fillets.loaded.peaks(field) for tooth, field in self._displacements(solution, body).items()}
-            for body, fillets in self.surfaces.items()
-        }
-
-    def greatest_principal(self, solution: Solution) -> dict[str, float]:
-        """In the loaded-side fillets of all teeth."""
-        by_tooth = self.by_tooth(solution)
-        return {body: max(peaks.principal for peaks in teeth.values()) for body, teeth in by_tooth.items()}
-
-    def bending(self, solution: Solution, body: str) -> Array:
-        """The signed stress (tooth, point) in the loaded-side fillets."""
-        fillet = self.surfaces[body].loaded
-        return np.array([fillet.stress_along_rows(field) for field in self._displacements(solution, body).values()])
-
-    def worst(self, solutions: Iterable[Solution]) -> dict[str, RootResult]:
-        """Over all teeth of all the solutions."""
-        solutions = list(solutions)
-        worst = {}
-        for body, fillets in self.surfaces.items():
-            fields = [field for solution in solutions for field in self._displacements(solution, body).values()]
-            loaded = [fillets.loaded.peaks(field) for field in fields]
-            other = [fillets.other.peaks(field) for field in fields]
-            worst[body] = RootResult(
-                principal=max(peaks.principal for peaks in loaded),
-                von_mises=max(peaks.von_mises for peaks in loaded),
-                other_principal=max(peaks.principal for peaks in other),
-                other_compression=min(peaks.compression for peaks in other),
-                other_von_mises=max(peaks.von_mises for peaks in other),
-            )
-        return worst
-
-
-def trace(places: Array, pressures: Array, mirrored: bool = False) -> Trace:
-    if mirrored:
-        places = np.append(-places[::-1], places)
-        pressures = np.append(pressures[::-1], pressures)
-    return Trace(places=places.round(5).tolist(), pressures=pressures.round(3).tolist())
-
-
-def loaded_length(points: Array, pressures: Array) -> float:
-    """Length of a line of nodes that is in contact, to about half a node spacing."""
-    places = arc_lengths(points)
-    bounds = np.concatenate([places[:1], (places[1:] + places[:-1]) / 2, places[-1:]])
-    return float(np.diff(bounds) @ (pressures > 0))
-
-
-def slipping_share(contact: FlankContact) -> float | None:
-    if contact.slipping is None:
-        return None
-    return float(contact.forces[contact.slipping].sum() / contact.forces.sum())
+def edge_warnings(contact: ContactResult, relief_sought: bool = True) -> list[str]:
+    if not contact.edges:
+        return []
+    loads = ", ".join(f"the {edge.name} with {edge.line_load:.4g} N/mm" for edge in contact.edges)
+    if contact.peak_pressure is None:
+        found = f"A sharp edge bears, so the elastic pressure has no finite peak: {loads}."
+    else:
+        found = f"A rounded edge bears, at up to {contact.peak_pressure:.0f} MPa: {loads}."
+    reliefs = {edge.relief: edge.least_relief for edge in contact.edges}
+    if not relief_sought:
+        remedy = f"A {' or '.join(reliefs)} unloads it; its least depth was not sought."
+    elif all(reliefs.values()):
+        remedy = (
+            f"The least relief that unloads it: {', '.join(f'{key} = {depth:g}' for key, depth in reliefs.items())}."
+        )
+    else:
+        remedy = f"No {' or '.join(reliefs)} of this length was found that unloads it."
+    return [f"{found} The rated pressure takes it as rounded off: {contact.rated_pressure:.0f} MPa. {remedy}"]

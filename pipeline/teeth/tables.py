@@ -3,9 +3,10 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import astuple
 
-from ..report.tables import Cell, Length, Table, Value, banded, rounded, values_table
+from ..descriptions.tables import Cell, Length, Table, Value, banded, rounded, values_table
+from ..descriptions.tooth_sizes import ToothGeometry
 from ..results import Comparison
-from .figures import BodyResult, Fem, ToothGeometry
+from .figures import BodyResult, Fem
 
 _TOOTH_LABELS = {
     "count": "Teeth",

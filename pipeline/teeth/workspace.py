@@ -14,8 +14,9 @@ if TYPE_CHECKING:
     from ...geometry.solids import ToothSolid
     from ...geometry.tooth import ToothPair
     from ...meshing.model import Model
+    from ...solvers.fem.contact.solver import ContactSolver
     from ..progress import Stopwatch
-    from .fe import FeAnalysis, Solver
+    from .fe import FeAnalysis
     from .solved import Solved
 
 R = TypeVar("R", bound=Result)
@@ -36,7 +37,7 @@ class SolvedWithSolids(NamedTuple):
 class _Factored(NamedTuple):
     key: Hashable
     model: Model
-    solver: Solver
+    solver: ContactSolver
 
 
 def solids_of(geometry: ToothPair) -> tuple[ToothSolid, ToothSolid]:

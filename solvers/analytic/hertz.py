@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -12,6 +11,7 @@ from ...geometry.numerics import Array
 _GOLDEN = (1 + math.sqrt(5)) / 2
 LINE_SHEAR = _GOLDEN**-2.5  # over the pressure
 LINE_SHEAR_DEPTH = _GOLDEN**-0.5  # over the half-width
+LINE_VON_MISES = 0.557  # the greatest below the surface, over the pressure, for ν = 0.3
 ROUNDED_EDGE = 1.19968  # the greatest of x + (1 - x²) artanh x
 
 
@@ -28,8 +28,14 @@ class Contact:
     shear_depth: float
 
 
-def line_pressure(line_load: Any, radius: Any, modulus: float) -> Any:
+def line_pressure(line_load: float | Array, radius: float | Array, modulus: float) -> Array:
+    """p = √(q E* / (π R))."""
     return np.sqrt(line_load * modulus / (np.pi * radius))
+
+
+def line_half_width(line_load: float | Array, radius: float | Array, modulus: float) -> Array:
+    """a = √(4 q R / (π E*))."""
+    return np.sqrt(4 * line_load * radius / (np.pi * modulus))
 
 
 def line_contact(line_load: float, radius: float, modulus: float) -> Contact:

@@ -1,1 +1,1 @@
-"""Linear elasticity and contact of two bodies. Nothing here knows about gears."""
+"""Two elastic bodies in contact: `elastic` gives their compliance, `contact` solves it, and `reading` gives figures."""

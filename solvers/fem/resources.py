@@ -1,4 +1,4 @@
-"""Cores and memory: how many there are, and whether a model fits."""
+"""The machine's cores and memory, and work that is spread over those cores."""
 
 import os
 from collections.abc import Callable, Iterable, Iterator
@@ -6,18 +6,15 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import AbstractContextManager, contextmanager, suppress
 from functools import cache
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import psutil
 from threadpoolctl import ThreadpoolController
 
-from ...geometry.errors import InputError
 from ..progress import counted
-from .cholesky import Backend, choose_backend
 
-MOST_UNKNOWNS = 5_000_000
-FACTOR_BYTES = {"auto": 100, "frontal": 165, "pardiso": 290, "superlu": 850}  # for each unknown to the power 4/3
 POLL = 0.2  # seconds
+ROWS_WORTH_THREADS = 2000  # of a dense matrix
 Job = TypeVar("Job")
 Outcome = TypeVar("Outcome")
 
@@ -38,20 +35,19 @@ def _thread_pools() -> ThreadpoolController:
     return ThreadpoolController()
 
 
-def few_threads(rows: int = 0) -> AbstractContextManager[Any]:
+def _blas_threads(count: int | None) -> AbstractContextManager[object]:
+    return _thread_pools().limit(limits=count, user_api="blas")
+
+
+def few_threads(rows: int = 0) -> AbstractContextManager[object]:
     """For dense work on so many rows. numpy and SciPy each bring a BLAS whose idle threads spin against the other's."""
-    return _thread_pools().limit(limits=1 if rows < 2000 else None, user_api="blas")
+    return _blas_threads(1 if rows < ROWS_WORTH_THREADS else None)
 
 
-def side_by_side(
-    work: Callable[..., Outcome], *arguments: Iterable[Any], meanwhile: Callable[[], None] = lambda: None
-) -> list[Outcome]:
-    """Map over the two bodies at once, each on half the cores. `meanwhile` is called now and then, in this thread."""
-    with (
-        _thread_pools().limit(limits=cores_per_body(), user_api="blas"),
-        ThreadPoolExecutor(min(usable_cores(), 2)) as pool,
-    ):
-        futures = [pool.submit(work, *each) for each in zip(*arguments, strict=True)]
+def for_both_bodies(work: Callable[[int], Outcome], meanwhile: Callable[[], None] = lambda: None) -> list[Outcome]:
+    """`work` on body 0 and body 1 at once, each on half the cores. This thread calls `meanwhile` now and then."""
+    with _blas_threads(cores_per_body()), ThreadPoolExecutor(min(usable_cores(), 2)) as pool:
+        futures = [pool.submit(work, body) for body in (0, 1)]
         while wait(futures, timeout=POLL).not_done:
             meanwhile()
         return [future.result() for future in futures]
@@ -64,7 +60,7 @@ def in_background(work: Callable[[], Outcome]) -> Iterator[Callable[[], Outcome]
         yield work
         return
     # Both threads set the BLAS's thread count, so it is put back only when both have ended.
-    with _thread_pools().limit(limits=cores_per_body(), user_api="blas"), ThreadPoolExecutor(1) as pool:
+    with _blas_threads(cores_per_body()), ThreadPoolExecutor(1) as pool:
         yield pool.submit(work).result
 
 
@@ -81,25 +77,3 @@ def available_memory() -> float:
     with suppress(OSError, ValueError):
         free = min(free, int(Path("/sys/fs/cgroup/memory.max").read_bytes()))
     return float(free) / 1e9
-
-
-def memory_needed(unknowns: list[int], dense_rows: list[int], backend: Backend) -> float:
-    """Gigabytes for bodies of these sizes, each condensed to so many rows. Fitted to benchmarks/scaling.py."""
-    factors = sum(count ** (4 / 3) for count in unknowns) * FACTOR_BYTES[backend]
-    return 0.7 + (factors + 32 * sum(rows**2 for rows in dense_rows)) / 1e9
-
-
-def require_room(
-    unknowns: list[int], dense_rows: list[int], backend: Backend, limit: float | None, estimate: str = "about"
-) -> None:
-    """Refuse a model that would not fit, before anything is assembled."""
-    choose_backend(backend)  # refuses one that is not installed
-    needed, there = memory_needed(unknowns, dense_rows, backend), limit or available_memory() + 0.7
-    if sum(unknowns) > MOST_UNKNOWNS or needed > there:
-        bound = f"the limit is {MOST_UNKNOWNS:,} unknowns" if needed <= there else f"{there:.3g} GB are available"
-        other_remedy = ", or raise solver.memory_limit" if limit and needed > there else ""
-        raise InputError(
-            "mesh.size: "
-            f"the model would have {estimate} {sum(unknowns):,} unknowns and need {estimate} {needed:.1f} GB; "
-            f"{bound}. Use a larger mesh.size{other_remedy}."
-        )

@@ -13,7 +13,7 @@ from random_cases import random_bodies
 from toothpair.geometry.parts import part_solid
 from toothpair.pipeline import InputError, build_mesh, load_case, run
 from toothpair.pipeline.kinds import analysis_of
-from toothpair.solvers.fem.elasticity import vector_basis
+from toothpair.solvers.fem.elastic.element import skfem_basis
 
 WEB = {"wheel.rim_thickness": 8.25, "wheel.web_thickness": 6, "wheel.web_offset": 5, "wheel.hub_diameter": 50}
 WEB["wheel.bore"] = 30
@@ -111,5 +111,5 @@ def test_the_meshed_sectors_fill_the_exported_part(seed):
     case = load_case(random_bodies(seed), {"mesh.near_field": "half_space", "wheel.connection": "plain"})
     model = build_mesh(case)
     for body, blank in zip(model.bodies, analysis_of(case).parts().blanks, strict=True):
-        basis, _ = vector_basis(body.mesh, body.mesh.points)
+        basis = skfem_basis(body.mesh)
         assert basis.dx.sum() * body.count / model.share == approx(part_solid(blank).Volume(), rel=1e-3)

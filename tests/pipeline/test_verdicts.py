@@ -235,7 +235,7 @@ def test_a_wider_gear_bears_on_one_more_module_at_each_end():
 
 
 def test_the_worst_of_each_check_is_kept():
-    checks = [at_most("stress", value, 10, "MPa", remedy="") for value in (5, 9, 7)]
+    checks = [at_most("stress", value, 10, "MPa", id="stress", remedy="") for value in (5, 9, 7)]
     assert [check.value for check in worst_of_each(checks)] == [9]
 
 

@@ -1,11 +1,10 @@
 """A belt or chain stage."""
 
-import math
-
 from ....cases.drive import DriveCase
 from ....cases.drive_stages import BeltStage
 from ....cases.materials import properties_of
 from ....geometry.blanks import disc
+from ....solvers.analytic.statics import surface_speed
 from ....solvers.checks import not_rated
 from .element import Contact, Disc, Duty, Element, Findings, Operation
 from .members import Member, Mounting
@@ -42,7 +41,7 @@ class BeltElement(Element):
         figures = {
             "tangential_force": self._tangential_force(duty),
             "shaft_pull": self._pull(duty),
-            "belt_speed": math.pi * self.stage.input_diameter * duty.speed / 6e4,
+            "belt_speed": surface_speed(self.stage.input_diameter, duty.speed),
         }
         return Findings(figures, not_checked=not_rated("Belts and chains"))
 

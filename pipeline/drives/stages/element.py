@@ -15,6 +15,7 @@ from ....cases.drive_stages import BaseStage
 from ....cases.gear_pair import GearPairCase
 from ....cases.loading import load_case
 from ....geometry.numerics import Array, polar
+from ....solvers.analytic.statics import disc_mass
 from ....solvers.checks import Check, NotChecked
 from ...couplings.analysis import CouplingAnalysis
 from ...gears.analysis import GearPairAnalysis
@@ -110,7 +111,7 @@ class Disc(NamedTuple):
 
     def mass(self, density: float, bore: float = 0.0) -> float:
         """kg."""
-        return density * 1e-9 * math.pi / 4 * (self.diameter**2 - min(bore, self.diameter) ** 2) * self.width
+        return disc_mass(self.diameter, min(bore, self.diameter), self.width, density)
 
     def inertia(self, density: float, bore: float = 0.0) -> float:
         """kg m²."""

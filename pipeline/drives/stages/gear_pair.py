@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import product
-from typing import NamedTuple
 
 import numpy as np
 
@@ -16,7 +15,8 @@ from ....cases.loading import load_case
 from ....geometry.numerics import Array
 from ....geometry.tooth import Tooth
 from ....solvers.analytic.face_load import crowning_gaps, face_load_factor, wind_up_gaps
-from ....solvers.checks import NotChecked, at_least
+from ....solvers.analytic.statics import ToothForces, gear_forces
+from ....solvers.checks import TEETH, NotChecked, at_least
 from ....solvers.machine.first_sizing import bach_module, merritt_face_width, merritt_stress
 from ...gears.analysis import GearPairAnalysis
 from ...gears.idle import idle_gear_keys, idle_teeth_keys
@@ -36,14 +36,6 @@ MAKING_ERRORS = NotChecked(
     essential=False,
     needs="an accuracy_class, or rating.face_load_factor",
 )
-
-
-class ToothForces(NamedTuple):
-    """At the working circle."""
-
-    tangential: float
-    radial: float
-    axial: float
 
 
 def making_errors(case: GearPairCase) -> list[NotChecked]:
@@ -103,13 +95,7 @@ class GearElement(Element):
         return duty.torque if self.pinion_drives else duty.output_torque
 
     def _forces(self, duty: Duty) -> ToothForces:
-        form = self.pair.pinion.form
-        along_action = 1e3 * self._pinion_torque(duty) / form.base_radius
-        return ToothForces(
-            tangential=along_action * math.cos(self.pair.alpha_w),
-            radial=along_action * math.sin(self.pair.alpha_w),
-            axial=0.0 if self.pair.pinion.double_helical else along_action * math.tan(form.beta_b),
-        )
+        return gear_forces(self.pair, self._pinion_torque(duty))
 
     def _action(self, sense: int) -> Array:
         """The transverse direction in which the driver pushes."""
@@ -199,6 +185,8 @@ class GearElement(Element):
                     self.width,
                     least,
                     "mm",
+                    id="face_width.merritt",
+                    part=TEETH,
                     formula="F / (π c m)",
                     inputs=inputs,
                     remedy="Widen the faces, or use a larger module.",

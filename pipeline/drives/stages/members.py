@@ -69,6 +69,8 @@ class Mounting:
                     self._given,
                     self._shaft,
                     "mm",
+                    id="bore",
+                    part=self._name,
                     formula="bore against the shaft's diameter",
                     remedy="Enlarge the bore, or thin the shaft under the part.",
                 )

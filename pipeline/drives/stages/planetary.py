@@ -15,7 +15,8 @@ from ....cases.materials import properties_of
 from ....geometry.errors import InputError
 from ....geometry.numerics import polar
 from ....solvers.analytic.face_load import crowning_gaps, face_load_factor, wind_up_gaps
-from ....solvers.checks import Check, NotChecked, at_least, at_most, not_rated
+from ....solvers.analytic.statics import helix_thrust
+from ....solvers.checks import TEETH, Check, NotChecked, at_least, at_most, not_rated
 from ....solvers.machine import planetary
 from ...gears.analysis import GearPairAnalysis
 from ...gears.idle import idle_gear_keys, idle_teeth_keys
@@ -114,10 +115,7 @@ class PlanetaryElement(Element):
 
     def _sun_thrust(self, sun_torque: float) -> float:
         """Along +z, for a clockwise torque in N m of the planets on the sun."""
-        sun = self.sun_mesh.pinion
-        if sun.double_helical:
-            return 0.0
-        return 1e3 * sun_torque * math.tan(math.radians(sun.form.helix_angle)) / sun.form.reference_radius
+        return helix_thrust(self.sun_mesh.pinion, sun_torque)
 
     def contact(self, duty: Duty, sense: int) -> Contact:
         """The radial forces of evenly spaced planets cancel. Sun and ring take opposite thrusts, the carrier none."""
@@ -206,6 +204,8 @@ class PlanetaryElement(Element):
             planetary.planet_spacing(self.carrier_radius, stage.planets),
             self.sun_mesh.wheel.form.tip_diameter,
             "mm",
+            id="planet_spacing",
+            part="planet",
             formula="2 a sin(π / n)",
             inputs={"a": self.carrier_radius, "n": stage.planets},
             remedy="Use fewer planets, or a larger sun.",
@@ -215,6 +215,8 @@ class PlanetaryElement(Element):
             self._teeth_left_over,
             0.5,
             "",
+            id="assembly",
+            part=TEETH,
             formula="(z_sun + z_ring) mod n",
             inputs={"z_sun": stage.sun.count, "z_ring": stage.ring.count, "n": stage.planets},
             remedy="Choose teeth of sun and ring whose sum the number of planets divides.",
@@ -232,7 +234,7 @@ class PlanetaryElement(Element):
             loads.append(BearingLoad(operation.direction, operation.share, planet.speed, radial))
         bearing = Bearing(at=0, dynamic_rating=self.stage.planet_bearing_rating)
         checks = bearing_findings(bearing, loads, self.drive.rating).checks
-        return [replace(check, name=f"planet bearing {check.name}") for check in checks]
+        return [replace(check, name=f"planet bearing {check.name}", part="planet bearing") for check in checks]
 
     def idle_keys(self, path: str, fem: bool) -> Iterator[Idle]:
         stage = self.stage

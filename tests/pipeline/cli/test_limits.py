@@ -34,6 +34,6 @@ def test_limits_refuse_under_a_cap_on_memory_and_time(cli, tmp_path):
 
 
 def test_a_model_too_large_is_refused_before_assembly(monkeypatch):
-    monkeypatch.setattr("toothpair.solvers.fem.condensed.Stiffness", None)
+    monkeypatch.setattr("toothpair.solvers.fem.elastic.condensed.factorise", None)
     with pytest.raises(InputError, match=r"about [\d,]+ unknowns and need about 0.\d GB"):
         run(load_case("coupling-480", {"solver.memory_limit": 0.81}))

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from base_cases import small_ring
 from pytest import approx
+from verification import pressed
 
 from toothpair.meshing.model import Pair
 from toothpair.pipeline import build_mesh, load_case, run
@@ -14,9 +15,8 @@ from toothpair.pipeline.kinds import tooth_analysis_of
 from toothpair.pipeline.progress import Stopwatch
 from toothpair.pipeline.runs import analyse
 from toothpair.pipeline.teeth.workspace import Workspace
-from toothpair.solvers.fem import ring as ring_solver
-from toothpair.solvers.fem import seats
-from toothpair.solvers.fem.contact import ContactSolver
+from toothpair.solvers.fem.contact import ring as ring_solver
+from toothpair.solvers.fem.contact import ring_cells
 
 SMALL = small_ring({"wear.depth": 0})
 
@@ -47,7 +47,7 @@ def test_misaligned_forces_agree_with_the_whole_mesh():
     model = build_mesh(result.case)
     pairs = tuple(Pair(surfaces=(f"flank {tooth}",) * 2) for tooth in range(16))
     whole = replace(model, bodies=tuple(body.expanded()[0] for body in model.bodies), pairs=pairs)
-    direct = ContactSolver(whole, tooth_analysis_of(SMALL).fe.materials).solve(900e3)
+    direct = pressed(whole, tooth_analysis_of(SMALL).fe.materials, 900e3)
     forces = np.array([contact.force for contact in direct.contacts])
     assert forces.max() > 1.3 * forces.mean()
     assert result.ring.tooth_forces == approx(forces, abs=0.01 * forces.max())
@@ -91,7 +91,7 @@ def test_twins_and_teeth_left_out_change_nothing(angle, monkeypatch):
     monkeypatch.setattr(ring_solver, "SOUGHT_APPROACHES", 0)
     quick = run(case).ring
     monkeypatch.setattr(ring_solver, "SOUGHT_APPROACHES", 1e9)
-    monkeypatch.setattr(seats, "SAME_GAP", -1)
+    monkeypatch.setattr(ring_cells, "SAME_GAP", -1)
     whole = run(case).ring
     assert quick.tooth_forces == approx(whole.tooth_forces, abs=1e-5 * max(whole.tooth_forces))
     assert quick.bending_moment == approx(whole.bending_moment, rel=1e-4)

@@ -8,11 +8,11 @@ import pytest
 from published import AWKWARD, gears
 from pytest import approx
 from random_cases import random_gear_pair
+from verification import pressed
 
 from toothpair.meshing.model import Pair
 from toothpair.pipeline import build_mesh, evaluate, load_case, run, solve
 from toothpair.pipeline.kinds import tooth_analysis_of
-from toothpair.solvers.fem.contact import ContactSolver
 
 PLANE = {"mesh.model": "plane_strain"}
 
@@ -133,9 +133,7 @@ def test_joined_sectors_equal_the_whole_mesh(teeth):
     model = build_mesh(case)
     bodies = tuple(replace(body.expanded()[0], plane=False) for body in model.bodies)
     pairs = tuple(Pair(surfaces=tuple(f"flank {tooth}" for tooth in pair.teeth)) for pair in model.pairs)
-    direct = ContactSolver(replace(model, bodies=bodies, pairs=pairs), tooth_analysis_of(case).fe.materials).solve(
-        130e3
-    )
+    direct = pressed(replace(model, bodies=bodies, pairs=pairs), tooth_analysis_of(case).fe.materials, 130e3)
     joined = solve(case, model).nominal
     assert joined.motions == approx(direct.motions, rel=1e-4) and joined.reactions == approx(direct.reactions, rel=1e-5)
     assert [contact.force for contact in joined.contacts] == approx(

@@ -14,7 +14,7 @@ from solid_checks import read_with_gmsh
 
 from toothpair.pipeline import build_mesh, load_case, load_result, run, solve
 from toothpair.pipeline.report import pictures
-from toothpair.pipeline.teeth.patches import pattern_of
+from toothpair.pipeline.teeth.pattern import pattern_of
 
 NAME = "=Spojka č. \"1\" </script><script>alert('x')</script> [bold] $a$"
 QUICK = ("--set", "mesh.model=plane_strain")
@@ -40,9 +40,7 @@ def test_fields_and_step(written):
     hub, contact = meshio.read(folder / "hub.vtu"), meshio.read(folder / "contact.vtu")
     in_fillet = np.unique(hub.cells_dict["hexahedron27"][hub.cell_data["region"][0] == 2])
     assert hub.point_data["principal"][in_fillet].max() == approx(result.fem.root["hub"].principal, rel=0.015)
-    assert contact.point_data["pressure"].max() == approx(
-        result.fem.contact.edge_pressure, rel=0.03
-    )  # smoothed along the edge
+    assert contact.point_data["pressure"].max() == approx(np.max(result.fem.worst_map.pressure), abs=0.01)
     assert [name.rsplit("/", 1)[1] for name in read_with_gmsh(folder / "tooth-pair.step")] == [
         "hub tooth",
         "sleeve tooth",

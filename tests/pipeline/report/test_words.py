@@ -46,10 +46,10 @@ def test_every_input_of_the_bundled_cases_has_its_meaning(name):
 
 def test_a_remedy_gives_the_value_that_would_pass():
     checks = [
-        at_most("stress", 500, 601, "MPa", required=1.5, remedy="Thicken it."),
-        at_least("life", 1, 2.3065, "h", required=2, remedy="Enlarge it."),
-        at_most("shear", 90, 80, "MPa", remedy="Thicken it."),
-        at_most("sound", 1, 2, "MPa", remedy="Leave it."),
+        at_most("stress", 500, 601, "MPa", required=1.5, id="stress", remedy="Thicken it."),
+        at_least("life", 1, 2.3065, "h", required=2, id="life", remedy="Enlarge it."),
+        at_most("shear", 90, 80, "MPa", id="shear", remedy="Thicken it."),
+        at_most("sound", 1, 2, "MPa", id="sound", remedy="Leave it."),
     ]
     assert remedies(checks) == [
         ("Enlarge it.", ["life is 1, and must be at least 4.62 h"]),

@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 from toothpair.pipeline import build_mesh, evaluate, load_case, run, solve, sweep
-from toothpair.pipeline.report.tables import banded, checks_table, shown
+from toothpair.pipeline.descriptions.tables import banded, checks_table, shown
 
 pytestmark = pytest.mark.usefixtures("error_bands")
 CASE = load_case("fzg-c", {"mesh.model": "plane_strain", "mesh.size": 0.1})

@@ -12,7 +12,8 @@ from skfem.models.elasticity import linear_elasticity
 from toothpair.meshing.lagrange import node_order
 from toothpair.pipeline.studies.richardson import estimate
 from toothpair.solvers.analytic.hertz import rounded_edge_pressure
-from toothpair.solvers.fem.elasticity import Stiffness
+from toothpair.solvers.fem.elastic.stiffness import Stiffness
+from toothpair.solvers.fem.elastic.unknowns import Unknowns
 
 
 def within(figures, tolerance):
@@ -83,7 +84,7 @@ def test_stiffness_equals_the_stock_form_on_curved_cells():
     mesh = verification.block(
         [0, 0.4, 1], [0, 1], [0, 1], lambda x, y, z: (x + 0.1 * y * z, y + 0.1 * x * x, z + 0.1 * np.sin(x + y))
     )
-    upper = Stiffness(verification.body(mesh), verification.STEEL).upper
+    upper = Stiffness(Unknowns(verification.body(mesh)), verification.STEEL).upper
     other = MeshHex2(mesh.points.T.copy(), mesh.cells[:, node_order(2 * ElementHex2.doflocs)].T.copy())
     basis = Basis(other, ElementVector(ElementHex2()), intorder=5)
     stock = linear_elasticity(verification.STEEL.lame, verification.STEEL.shear_modulus).assemble(basis).toarray()

@@ -1,0 +1,1 @@
+"""From a duty to the smallest designs that pass."""

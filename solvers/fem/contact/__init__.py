@@ -1,0 +1,1 @@
+"""From compliances and a load case to the field of pressure on each flank."""

@@ -1,0 +1,1 @@
+"""From a body to its compliance: cells, factorisation and sectors."""

@@ -1,0 +1,1 @@
+"""From flank fields and displacements to figures: peaks, edges, patches and stresses."""

@@ -1,0 +1,121 @@
+"""A gear pair's load and pressure over a cycle: along the face, along the path of contact, and over the flank."""
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from ....geometry.gear_pair import GearPair
+from ....geometry.numerics import Array, to_polar
+from ...analytic.lubrication import PathLoads
+from ..contact.field import FlankField
+from ..contact.solution import Touch
+from .gear_patch import TIP_MARGIN, GearPatch, end_margin
+from .patch import Curve
+
+PLACES_ON_PATH = 40
+PATTERN_ROWS = 49
+
+
+class FaceLoad(NamedTuple):
+    factor: float  # K_Hβ
+    line_loads: Curve
+
+
+def face_load(pair: GearPair, positions: Sequence[Touch]) -> FaceLoad:
+    """Of all pairs together, as the mean over evenly spaced positions."""
+    width = pair.contact_width
+    fields = [field for position in positions for field in position.contacts]
+    columns = np.unique_inverse((np.concatenate([field.z for field in fields]) / width).round(4))
+    sums = np.bincount(columns.inverse_indices, np.concatenate([field.line_loads for field in fields]))
+    inside = np.abs(columns.values) <= 0.5
+    places = columns.values[inside]
+    loads = sums[inside] / len(positions)
+    peak = _top_of_parabola(places, loads)
+    if any(tooth.modifications.end_relief or tooth.modifications.measured for tooth in pair.teeth):
+        inner = np.abs(places) <= 0.5 - end_margin(pair) / width
+        peak = float(loads[inner].max(initial=0)) or peak  # no parabola follows these
+    force = sum(field.force for field in fields) / len(positions)
+    mean = force * math.cos(pair.pinion.form.beta_b) / width
+    return FaceLoad(max(peak / mean, 1.0), Curve(width * places, loads))
+
+
+def _top_of_parabola(places: Array, loads: Array) -> float:
+    """That through the loaded part of a face from -1/2 to 1/2.
+
+    The last millimetre at a face end has a spike or a dip of its own, which the standard's factor does not mean.
+    """
+    bounds = np.concatenate([[-0.5], (places[1:] + places[:-1]) / 2, [0.5]])
+    loaded = np.flatnonzero(loads > 0)
+    weights = np.sqrt(np.diff(bounds))[loaded]
+    curve = np.polynomial.Polynomial.fit(places[loaded], loads[loaded], min(2, len(loaded) - 1), w=weights)
+    return float(curve(np.linspace(bounds[loaded[0]], bounds[loaded[-1] + 1], 101)).max())
+
+
+def path_loads(pair: GearPair, positions: Sequence[Touch]) -> PathLoads:
+    """Of evenly spaced ones. An edge's own line load depends on the mesh, so the nearest other place stands in."""
+    form = pair.pinion.form
+    fields = [field for position in positions for field in position.contacts]
+    middles = np.vstack([field.points[len(field.points) // 2] for field in fields])
+    line_loads = np.concatenate([field.line_loads for field in fields])
+    forces = np.concatenate([field.column_forces for field in fields])
+    length = pair.path[1] - pair.path[0]
+    along = form.roll(to_polar(middles)[0]) - pair.path[0]
+
+    margin = min(TIP_MARGIN * form.module / math.sin(pair.alpha_w), length / 4)
+    away = (margin <= along) & (along <= length - margin)
+    away &= np.abs(middles[:, 2]) <= pair.contact_width / 2 - end_margin(pair)
+    place = np.clip((along / length * PLACES_ON_PATH).astype(int), 0, PLACES_ON_PATH - 1)
+    greatest = np.zeros(PLACES_ON_PATH)
+    np.maximum.at(greatest, place[away], line_loads[away])
+    sampled = np.unique(place[away])
+    rolls = pair.path[0] + length * (np.arange(PLACES_ON_PATH) + 0.5) / PLACES_ON_PATH
+    mean_forces = np.bincount(place, forces, PLACES_ON_PATH) / len(positions)
+    return PathLoads(rolls, np.interp(rolls, rolls[sampled], greatest[sampled]), mean_forces)
+
+
+def least_clearances(fields: Sequence[FlankField]) -> Array:
+    """Of the bands from the edges at which the pairs enter and leave."""
+    return np.asarray(np.min([field.clearances or () for field in fields], axis=0))
+
+
+class SweptPressure(NamedTuple):
+    z: Array
+    radii: Array
+    pressure: Array  # (radius, z)
+
+
+class _Bands(NamedTuple):
+    """Of one pair in one position, at each z. They are not a number where it is free."""
+
+    radii: Array
+    pressures: Array
+
+
+def swept_pressure(pair: GearPair, patches: Sequence[GearPatch]) -> SweptPressure:
+    """The greatest that each point of the pinion's flank meets. Each band is followed from one position to the next."""
+    z = np.unique(np.concatenate([patch.field.z for patch in patches]).round(6))
+    radii = np.hypot(pair.pinion.form.base_radius, np.linspace(*pair.path, PATTERN_ROWS))
+
+    def bands_of(patch: GearPatch) -> _Bands:
+        bands = _Bands(np.full(len(z), np.nan), np.full(len(z), np.nan))
+        columns = np.searchsorted(z, patch.field.z.round(6))[patch.loaded]
+        bands.radii[columns] = patch.radii[patch.loaded]
+        bands.pressures[columns] = patch.run_in[patch.loaded]
+        return bands
+
+    pressure = np.zeros((PATTERN_ROWS, len(z)))
+    for start, end in pairwise(map(bands_of, sorted(patches, key=lambda patch: patch.roll))):
+        pressure = np.maximum(pressure, _between(radii, start, end))
+    return SweptPressure(z, radii, pressure)
+
+
+def _between(radii: Array, start: _Bands, end: _Bands) -> Array:
+    """(radius, z), from two positions. A band covers half a row to either side."""
+    reach = np.gradient(radii)[:, None] / 2
+    travel = end.radii - start.radii
+    share = np.clip((radii[:, None] - start.radii) / np.where(travel == 0, 1e-9, travel), 0, 1)
+    passed = np.abs(start.radii + share * travel - radii[:, None]) <= reach
+    return np.where(passed, start.pressures + share * (end.pressures - start.pressures), 0.0)
