@@ -8,7 +8,7 @@ LOWEST := build/lowest
 # The tests start many processes, and each would compile the package again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test test-all test-lowest lint docs benchmark setup
+.PHONY: demo test test-thorough test-all test-lowest lint docs benchmark setup
 
 demo: .venv/product
 	@echo "Running the 480 kN m coupling, which takes 10 to 30 s. It fails its checks, and the report says why."
@@ -16,6 +16,9 @@ demo: .venv/product
 
 test: setup
 	$(ONE_THREAD) $(BIN)/pytest $(SIDE_BY_SIDE) -m "not thorough" $(TESTS)
+
+test-thorough: setup
+	$(ONE_THREAD) $(BIN)/pytest $(SIDE_BY_SIDE) -m thorough $(TESTS)
 
 test-all: setup
 	$(ONE_THREAD) $(BIN)/pytest $(SIDE_BY_SIDE) $(TESTS)
@@ -41,8 +44,6 @@ benchmark: setup
 
 setup: .venv/installed
 
-# All the dependencies but MKL, whose 700 MB serve only solver.backend = "pardiso".
-DEPENDENCIES := import tomllib; print(*tomllib.load(open("pyproject.toml", "rb"))["project"]["dependencies"], sep="\n")
 # On all cores, unlike pip. Some packages ship files that are not meant to compile.
 COMPILE := $(BIN)/python -m compileall -qq -j0 .venv/lib || true
 
@@ -52,9 +53,7 @@ COMPILE := $(BIN)/python -m compileall -qq -j0 .venv/lib || true
 	@sh .ci/system-packages
 	@echo "[2/3] Installing CadQuery, gmsh, scikit-fem and the rest into .venv: 2 GB, in a few minutes"
 	@$(PYTHON) -m venv .venv
-	@$(BIN)/python -c '$(DEPENDENCIES)' | grep -v '^mkl' > .venv/requirements.txt
-	@$(BIN)/pip install --no-compile --requirement .venv/requirements.txt
-	@$(BIN)/pip install --quiet --no-deps --editable .
+	@$(BIN)/pip install --no-compile --editable .
 	@echo "[3/3] Compiling them, so that every run starts quickly"
 	@$(COMPILE)
 	@touch $@
