@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .numerics import Array, polar
+from .numerics import Array, Numeric, polar, to_polar, turn
 
 Curve = Callable[[Array], Array]
 ENDS = np.array([0.0, 1.0])
@@ -14,7 +14,7 @@ def line(start: Array, end: Array) -> Curve:
     return lambda t: start + np.multiply.outer(t, end - start)
 
 
-def arc(radius: float, start: float, end: float, centre: Array | float = 0.0) -> Curve:
+def arc(radius: float, start: float, end: float, centre: Numeric = 0.0) -> Curve:
     return lambda t: centre + polar(radius, start + t * (end - start))
 
 
@@ -24,4 +24,31 @@ def piece(function: Callable[[Array], Array], start: float, end: float) -> Curve
 
 
 def mirrored(curve: Curve) -> Curve:
+    """About the y axis."""
     return lambda t: curve(t) * np.array([-1.0, 1.0])
+
+
+def backwards(curve: Curve) -> Curve:
+    return lambda t: curve(1 - t)
+
+
+def turned(curve: Curve, angle: float) -> Curve:
+    """Clockwise about the origin."""
+    return lambda t: turn(curve(t), angle)
+
+
+def start_of(curve: Curve) -> Array:
+    return curve(ENDS)[0]
+
+
+def end_of(curve: Curve) -> Array:
+    return curve(ENDS)[1]
+
+
+def point_at(curve: Curve, t: float) -> Array:
+    return curve(np.array(t))
+
+
+def radius_at(curve: Curve, t: float) -> float:
+    """From the origin."""
+    return float(to_polar(point_at(curve, t)).radius)

@@ -28,7 +28,8 @@ C_CLEARANCES = {
     180: 230, 200: 240, 225: 260, 250: 280, 280: 300, 315: 330, 355: 360, 400: 400, 450: 440, 500: 480,
 }  # fmt: skip
 _FINE_STEPS = (500, 560, 630, 710, 800, 900, 1000, 1120, 1250, 1400, 1600, 1800, 2000, 2240, 2500, 2800, 3150)
-HOLE, SHAFT = r"(?:[C-H]|JS)(?:[5-9]|1[01])", r"(?:[c-h]|js)(?:[5-9]|1[01])"
+HOLE = r"(?:[C-H]|JS)(?:[5-9]|1[01])"
+SHAFT = r"(?:[c-h]|js)(?:[5-9]|1[01])"
 
 
 @dataclass(frozen=True)
@@ -49,17 +50,28 @@ def limits(size: float, name: str) -> Limits:
     if not re.fullmatch(f"{HOLE}|{SHAFT}", name) or not 0 < size <= STEPS[-1]:
         raise ValueError(f"{name} at {size:g} mm is outside the classes c to h and js, grades 5 to 11, up to 3150 mm")
     letter = name.rstrip("0123456789")
-    step = bisect_left(STEPS, size)
-    tolerance = GRADES[int(name[len(letter) :])][step] / 1e3
+    grade = int(name.removeprefix(letter))
+    tolerance = GRADES[grade][bisect_left(STEPS, size)] / 1e3
     if letter.lower() == "js":
         return Limits(size, name, tolerance / 2, -tolerance / 2)
-    extended = letter.lower() == "c" and size > 500
-    if extended:
-        fine = bisect_left(_FINE_STEPS, size)
-        microns = 20 * round((95 + 0.8 * math.sqrt(_FINE_STEPS[fine - 1] * _FINE_STEPS[fine])) / 20)
-    elif letter.lower() == "c":
-        microns = next(value for top, value in C_CLEARANCES.items() if size <= top)
-    else:
-        microns = CLEARANCES[letter.lower()][step]
-    near, far = microns / 1e3, round(microns / 1e3 + tolerance, 6)
-    return Limits(size, name, far, near, extended) if letter.isupper() else Limits(size, name, -near, -far, extended)
+    extended = letter.lower() == "c" and size > max(C_CLEARANCES)
+    microns = _extended_c_clearance(size) if extended else _tabled_clearance(size, letter.lower())
+    near = microns / 1e3
+    far = round(near + tolerance, 6)
+    if letter.isupper():
+        return Limits(size, name, far, near, extended)
+    return Limits(size, name, -near, -far, extended)
+
+
+def _tabled_clearance(size: float, letter: str) -> int:
+    """The fundamental deviation, in microns."""
+    if letter == "c":
+        return next(microns for top, microns in C_CLEARANCES.items() if size <= top)
+    return CLEARANCES[letter][bisect_left(STEPS, size)]
+
+
+def _extended_c_clearance(size: float) -> int:
+    """95 + 0.8 D microns, to the nearest 20. D is the geometric mean of the steps on either side of the size."""
+    step = bisect_left(_FINE_STEPS, size)
+    mean_size = math.sqrt(_FINE_STEPS[step - 1] * _FINE_STEPS[step])
+    return 20 * round((95 + 0.8 * mean_size) / 20)

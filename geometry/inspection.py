@@ -7,6 +7,9 @@ from .form import ToothForm
 from .numerics import find_root, inverse_involute, involute
 from .tooth import Tooth
 
+FEWEST_SPANNED = 2
+LEAST_BALL_ANGLE = 1e-3  # radians of pressure angle at a ball's centre, which has none inside the base circle
+
 
 def _outward_angle(form: ToothForm, roll: float) -> float:
     """Half the angle of the tooth, or of the space of an internal gear, which has the same shape."""
@@ -15,28 +18,37 @@ def _outward_angle(form: ToothForm, roll: float) -> float:
 
 
 def _mid_roll(form: ToothForm) -> float:
-    return max(float(form.roll(form.reference_radius + form.sign * form.profile_shift * form.module)), form.module / 2)
+    mid_radius = form.reference_radius + form.sign * form.profile_shift * form.module
+    return max(float(form.roll(mid_radius)), form.module / 2)
 
 
 def span(form: ToothForm, teeth: int) -> float:
-    """Base tangent length W over this many teeth (spaces, for an internal gear)."""
-    return form.base_radius * ((teeth - 1) * form.pitch_angle + 2 * _outward_angle(form, 0)) * math.cos(form.beta_b)
+    """Base tangent length W over this many teeth (spaces, for an internal gear).
+
+    W = r_b θ cos β_b, where θ is the angle between the two outer flanks on the base circle.
+    """
+    angle = (teeth - 1) * form.pitch_angle + 2 * _outward_angle(form, 0)
+    return form.base_radius * angle * math.cos(form.beta_b)
 
 
 def span_teeth(form: ToothForm) -> int:
     """The count that puts the anvils nearest to mid-depth."""
     wanted = 2 * _mid_roll(form) / math.cos(form.beta_b)
-    return max(2, 1 + round((wanted - span(form, 1)) / (span(form, 2) - span(form, 1))))
+    over_one = span(form, 1)
+    per_tooth = span(form, 2) - over_one
+    return max(FEWEST_SPANNED, 1 + round((wanted - over_one) / per_tooth))
 
 
 def span_fault(tooth: Tooth, teeth: int) -> str | None:
     """Why this span cannot be measured, if it cannot."""
     form = tooth.form
     length = span(form, teeth)
-    if length * math.sin(form.beta_b) >= tooth.helix_width:
-        return f"it needs a face of {length * math.sin(form.beta_b):.3g} mm"
+    along_face = length * math.sin(form.beta_b)
+    if along_face >= tooth.helix_width:
+        return f"it needs a face of {along_face:.3g} mm"
+    anvil_radius = math.hypot(form.base_radius, length * math.cos(form.beta_b) / 2)
     lowest, highest = sorted((tooth.mid_profile.form_radius, form.flank_tip_radius))
-    if not lowest < math.hypot(form.base_radius, length * math.cos(form.beta_b) / 2) < highest:
+    if not lowest < anvil_radius < highest:
         return "the anvils miss the involute"
     return None
 
@@ -44,15 +56,19 @@ def span_fault(tooth: Tooth, teeth: int) -> str | None:
 def measurable_span_teeth(tooth: Tooth) -> int:
     """The usual count, or the nearest lower one for which the face is wide enough, if any."""
     usual = span_teeth(tooth.form)
-    return next((teeth for teeth in range(usual, 1, -1) if not span_fault(tooth, teeth)), usual)
+    for teeth in reversed(range(FEWEST_SPANNED, usual + 1)):
+        if not span_fault(tooth, teeth):
+            return teeth
+    return usual
 
 
 def allowance_for_span(form: ToothForm, teeth: int, measured: float) -> float:
-    return form.sign * (measured - span(replace(form, thickness_allowance=0.0), teeth)) / math.cos(form.alpha_n)
+    nominal = span(replace(form, thickness_allowance=0.0), teeth)
+    return form.sign * (measured - nominal) / math.cos(form.alpha_n)
 
 
 def allowance_for_pins(form: ToothForm, diameter: float, measured: float) -> float:
-    """At most a module either way."""
+    """At most a module, of either sign."""
 
     def excess(allowance: float) -> float:
         return over_pins(replace(form, thickness_allowance=allowance), diameter) - measured
@@ -62,15 +78,29 @@ def allowance_for_pins(form: ToothForm, diameter: float, measured: float) -> flo
 
 def pin_diameter(form: ToothForm) -> float:
     """A ball or pin, in steps of a tenth of a module, that touches near mid-depth."""
-    roll, base = _mid_roll(form), form.base_radius
+    roll = _mid_roll(form)
     half_space = form.pitch_angle / 2 - float(form.involute_angle(roll))
-    exact = 2 * form.sign * (base * math.tan(math.atan(roll / base) + form.sign * half_space) - roll)
-    return round(round(exact * math.cos(form.beta_b) / form.module, 1) * form.module, 3)
+    centre_pressure_angle = math.atan(roll / form.base_radius) + form.sign * half_space
+    centre_roll = form.base_radius * math.tan(centre_pressure_angle)
+    transverse = 2 * form.sign * (centre_roll - roll)
+    in_modules = round(transverse * math.cos(form.beta_b) / form.module, 1)
+    return round(in_modules * form.module, 3)
+
+
+def _ball_circle(form: ToothForm, diameter: float) -> float:
+    """The diameter through the centres of balls of diameter D: d_b / cos α.
+
+    inv α = ±(ψ_b + D / (d_b cos β_b) − π / z), where ψ_b is half the tooth's angle on the base circle.
+    """
+    ball_angle = diameter / (2 * form.base_radius * math.cos(form.beta_b))
+    at_centre = form.sign * (float(form.involute_angle(0.0)) + ball_angle - form.pitch_angle / 2)
+    pressure_angle = inverse_involute(max(at_centre, float(involute(LEAST_BALL_ANGLE))))
+    return 2 * form.base_radius / math.cos(pressure_angle)
 
 
 def over_pins(form: ToothForm, diameter: float) -> float:
     """Size M over two balls, or between them for an internal gear. Pins give the same on spur teeth."""
-    ball = diameter / (2 * form.base_radius * math.cos(form.beta_b))
-    centre = form.sign * (float(form.involute_angle(0.0)) + ball - form.pitch_angle / 2)
-    centres = 2 * form.base_radius / math.cos(inverse_involute(max(centre, float(involute(1e-3)))))
-    return centres * (math.cos(form.pitch_angle / 4) if form.count % 2 else 1) + form.sign * diameter
+    between_centres = _ball_circle(form, diameter)
+    if form.count % 2:  # no space lies straight across from another
+        between_centres *= math.cos(form.pitch_angle / 4)
+    return between_centres + form.sign * diameter

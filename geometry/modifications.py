@@ -6,11 +6,11 @@ from typing import Literal
 
 import numpy as np
 
-from .numerics import Array
+from .numerics import Array, Interval, Numeric
 
 ReliefShape = Literal["parabolic", "linear"]
 
-BLEND = 0.1  # of a linear relief's length, on either side of its start: a kink would bear an infinite pressure
+BLEND = 0.1  # of a linear relief's length, on either side of its start: a kink would have an infinite pressure
 STRAIGHT_FROM = 1.25  # lengths into a parabolic relief, which is past the edge, from where it goes on straight
 
 
@@ -23,7 +23,7 @@ class Relief:
     def __bool__(self) -> bool:
         return bool(self.depth)
 
-    def at(self, from_edge: Array) -> Array | float:
+    def at(self, from_edge: Array) -> Numeric:
         if not self.depth:
             return 0.0
         into = 1 - from_edge / self.length
@@ -32,11 +32,11 @@ class Relief:
         return self.depth * _parabola_then_line(into, STRAIGHT_FROM)
 
     @property
-    def curved(self) -> tuple[float, float]:
+    def curved(self) -> Interval:
         """The distances from the edge between which it bends the flank."""
         if self.shape == "linear":
-            return (1 - BLEND) * self.length, (1 + BLEND) * self.length
-        return 0.0, self.length
+            return Interval((1 - BLEND) * self.length, (1 + BLEND) * self.length)
+        return Interval(0.0, self.length)
 
 
 def _parabola_then_line(x: Array, end: float) -> Array:
@@ -54,12 +54,17 @@ class MeasuredFlank:
     deviations: tuple[tuple[float, ...], ...]  # (roll, z)
 
     @cached_property
-    def _splines(self) -> tuple["_Spline", "_Spline"]:
-        return _Spline(self.rolls, np.array(self.deviations)), _Spline(self.places, np.eye(len(self.places)))
+    def _traces(self) -> "_Spline":
+        """By roll length, the deviation at each of `places`."""
+        return _Spline(self.rolls, np.array(self.deviations))
+
+    @cached_property
+    def _weights(self) -> "_Spline":
+        """By z, the share of each of those traces."""
+        return _Spline(self.places, np.eye(len(self.places)))
 
     def at(self, roll: Array, z: Array) -> Array:
-        along_profile, along_face = self._splines
-        return np.sum(along_profile(roll) * along_face(z), axis=-1)
+        return np.sum(self._traces(roll) * self._weights(z), axis=-1)
 
 
 class _Spline:
@@ -69,13 +74,15 @@ class _Spline:
         from scipy.interpolate import CubicSpline
 
         if len(places) == 1:
-            places, rows = (places[0], places[0] + 1), np.repeat(rows, 2, axis=0)
-        self._ends = places[0], places[-1]
+            places = (places[0], places[0] + 1)
+            rows = np.repeat(rows, 2, axis=0)
+        self._ends = Interval(places[0], places[-1])
         self._curve = CubicSpline(places, rows, bc_type="natural")
 
     def __call__(self, x: Array) -> Array:
         within = np.clip(x, *self._ends)
-        return np.asarray(self._curve(within) + self._curve(within, 1) * (x - within)[..., None])
+        slope = self._curve(within, 1)
+        return np.asarray(self._curve(within) + slope * (x - within)[..., None])
 
 
 @dataclass(frozen=True)
@@ -112,7 +119,8 @@ class Modifications:
     @property
     def lopsided(self) -> bool:
         """Whether the two halves of the face differ."""
-        return bool(self.helix_slope or self.twist or (self.measured and len(self.measured.places) > 1))
+        measured_along_face = self.measured and len(self.measured.places) > 1
+        return bool(self.helix_slope or self.twist or measured_along_face)
 
     @property
     def along_face(self) -> bool:
@@ -127,11 +135,13 @@ class Modifications:
     def depth(self, roll: Array, z: Array) -> Array:
         """z counts from the middle of `width`."""
         length = abs(self.tip_roll - self.root_roll)
-        up = (roll - self.root_roll) / (self.tip_roll - self.root_roll) - 0.5
-        across = z / self.width
+        up = (roll - self.root_roll) / (self.tip_roll - self.root_roll) - 0.5  # -1/2 at the root, +1/2 at the tip
+        across = z / self.width  # likewise, from the -z end to the +z end
         depth = (4 * self.profile_crowning * up + self.profile_slope + self.twist * across) * up
-        depth = depth + self.tip_relief.at((0.5 - up) * length) + self.root_relief.at((0.5 + up) * length)
-        depth = depth + self.helix_slope * across + self.end_relief.at(self.width / 2 - np.abs(z))
+        depth = depth + self.tip_relief.at((0.5 - up) * length)
+        depth = depth + self.root_relief.at((0.5 + up) * length)
+        depth = depth + self.helix_slope * across
+        depth = depth + self.end_relief.at(self.width / 2 - np.abs(z))
         if self.measured:
             depth = depth - self.measured.at(roll, z)
         return np.asarray(depth)

@@ -2,29 +2,58 @@
 
 import math
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[Any]
+Numeric = float | Array
+Values = TypeVar("Values", float, Array, Numeric)  # a number gives a number, and an array an array
+
 RPM = np.pi / 30  # in rad/s
+ROOT_TOLERANCE = 1e-14  # of the bracket's larger end
+MOST_ROOT_STEPS = 200
+SAMPLES_PER_ZOOM = 9  # each zoom keeps two of the eight gaps between them
 
 
-def find_root(function: Callable[[float], Any], low: float, high: float) -> float:
+class Interval(NamedTuple):
+    """A stretch along a line."""
+
+    start: float
+    end: float
+
+    @property
+    def length(self) -> float:
+        return self.end - self.start
+
+    @property
+    def middle(self) -> float:
+        return (self.start + self.end) / 2
+
+
+class Polar(NamedTuple):
+    radius: Array
+    angle: Array  # clockwise from +y
+
+
+def find_root(function: Callable[[float], Numeric], low: float, high: float) -> float:
     """Root in a bracket, by the Illinois rule. Without a sign change, the end nearer to zero."""
-    f_low, f_high = float(function(low)), float(function(high))
+    f_low = float(function(low))
+    f_high = float(function(high))
     if f_low * f_high >= 0:
         return low if abs(f_low) < abs(f_high) else high
-    tolerance = 1e-14 * max(abs(low), abs(high))
-    for _ in range(200):
+    tolerance = ROOT_TOLERANCE * max(abs(low), abs(high))
+    for _ in range(MOST_ROOT_STEPS):
         guess = high - f_high * (high - low) / (f_high - f_low)
         f_guess = float(function(guess))
         if f_guess * f_high < 0:
-            low, f_low = high, f_high
+            low = high
+            f_low = f_high
         else:
             f_low /= 2
-        high, f_high = guess, f_guess
+        high = guess
+        f_high = f_guess
         if f_guess == 0 or abs(high - low) <= tolerance:
             break
     return high
@@ -32,35 +61,61 @@ def find_root(function: Callable[[float], Any], low: float, high: float) -> floa
 
 def find_minima(function: Callable[[Array], Array], low: Array, high: Array, zooms: int = 7) -> Array:
     """Minimisers of many one-humped functions at once; `function` sees a trailing axis of samples."""
-    fractions = np.linspace(0, 1, 9)
+    fractions = np.linspace(0, 1, SAMPLES_PER_ZOOM)
     for _ in range(zooms):
         samples = low[..., None] + (high - low)[..., None] * fractions
-        index = np.argmin(function(samples), axis=-1)
-        around = np.take_along_axis(samples, np.clip(index[..., None] + np.array([-1, 1, 0]), 0, 8), axis=-1)
-        low, high = around[..., 0], around[..., 1]
-    return around[..., 2]
+        best = np.argmin(function(samples), axis=-1)
+        neighbours = np.clip(best[..., None] + np.array([-1, 0, 1]), 0, SAMPLES_PER_ZOOM - 1)
+        bracket = np.take_along_axis(samples, neighbours, axis=-1)
+        low = bracket[..., 0]
+        high = bracket[..., 2]
+    return bracket[..., 1]
 
 
-def involute(angle: Any) -> Any:
+def involute(angle: Values) -> Values:
+    """inv α = tan α − α."""
     return np.tan(angle) - angle
 
 
 def inverse_involute(value: float) -> float:
+    # inv α is about α³ / 3, so its cube root is nearly straight.
     return find_root(lambda angle: np.cbrt(involute(angle)) - np.cbrt(value), 0.0, 1.5)
 
 
-def polar(radius: Any, angle: Any) -> Array:
+def polar(radius: Numeric, angle: Numeric) -> Array:
     """Points (..., 2). Angles run clockwise from +y, the centre line of tooth 0."""
-    return np.stack(np.broadcast_arrays(radius * np.sin(angle), radius * np.cos(angle)), axis=-1)
+    x = radius * np.sin(angle)
+    y = radius * np.cos(angle)
+    return np.stack(np.broadcast_arrays(x, y), axis=-1)
 
 
-def to_polar(points: Array) -> tuple[Array, Array]:
-    return np.hypot(points[..., 0], points[..., 1]), np.arctan2(points[..., 0], points[..., 1])
+def to_polar(points: Array) -> Polar:
+    x = points[..., 0]
+    y = points[..., 1]
+    return Polar(np.hypot(x, y), np.arctan2(x, y))
 
 
-def turn(points: Array, angle: Any) -> Array:
+def in_space(radius: Numeric, angle: Numeric, z: Numeric) -> Array:
+    """Points (..., 3): those of `polar`, at z."""
+    points = polar(radius, angle)
+    heights = np.broadcast_to(z, points.shape[:-1])
+    return np.concatenate([points, heights[..., None]], axis=-1)
+
+
+def wrapped(angle: Values, period: float = 2 * math.pi) -> Values:
+    """The same angle within half a period of zero."""
+    return (angle + period / 2) % period - period / 2
+
+
+def cross_2d(first: Array, second: Array) -> Array:
+    """x₁ y₂ − y₁ x₂ of plane vectors (..., 2)."""
+    return np.asarray(first[..., 0] * second[..., 1] - first[..., 1] * second[..., 0])
+
+
+def turn(points: Array, angle: Numeric) -> Array:
     """Turn 2D or 3D points clockwise about the z axis."""
-    cos, sin = np.cos(angle), np.sin(angle)
+    cos = np.cos(angle)
+    sin = np.sin(angle)
     turned = np.array(points, dtype=float)
     turned[..., 0] = cos * points[..., 0] + sin * points[..., 1]
     turned[..., 1] = cos * points[..., 1] - sin * points[..., 0]
@@ -73,14 +128,15 @@ def turning(angle: float) -> Array:
 
 
 def rotation_about(axis: Array, angle: float) -> Array:
-    """Right-handed rotation matrix about a unit axis."""
+    """Right-handed rotation matrix about a unit axis: I + K sin θ + K² (1 − cos θ), where K v = axis × v."""
     cross = np.cross(np.eye(3), axis)
     return np.eye(3) + np.sin(angle) * cross + (1 - np.cos(angle)) * cross @ cross
 
 
 def arc_lengths(points: Array) -> Array:
     """Length along a polyline, from 0 at its first point."""
-    return np.concatenate([[0.0], np.cumsum(np.linalg.norm(np.diff(points, axis=0), axis=-1))])
+    steps = np.linalg.norm(np.diff(points, axis=0), axis=-1)
+    return np.concatenate([[0.0], np.cumsum(steps)])
 
 
 def to_digits(value: float, digits: int = 2) -> float:
@@ -90,4 +146,6 @@ def to_digits(value: float, digits: int = 2) -> float:
 def safe_bound(value: float, *, lower: bool) -> float:
     """A positive bound to three digits, or to the unit, rounded so that a size which meets it meets the exact one."""
     decimals = max(2 - math.floor(math.log10(value)), 0)
-    return (math.ceil if lower else math.floor)(round(value * 10**decimals, 9)) / 10**decimals
+    in_last_digits = round(value * 10**decimals, 9)
+    to_safe_side = math.ceil if lower else math.floor
+    return to_safe_side(in_last_digits) / 10**decimals

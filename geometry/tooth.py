@@ -3,17 +3,18 @@
 import math
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, Protocol
+from typing import Protocol
 
 import numpy as np
 
-from .curves import ENDS, Curve, arc, line, mirrored
+from .circles import arc_radius, sagitta
+from .curves import Curve, arc, line, mirrored, start_of, turned
 from .errors import InputError
 from .finishing import modified, rounded
 from .form import ToothForm
 from .modifications import Modifications
-from .numerics import Array, polar, to_polar, turn
-from .profile import Profile, profile_of
+from .numerics import Array, Interval, Numeric, Values, polar, to_polar, turn
+from .profile import LEAST_TIP, Profile, profile_of
 
 LEAST_HELD_RIM = 0.4  # modules between the root diameter and the model's, for there to be cells between them
 
@@ -58,10 +59,12 @@ class Tooth:
         return [f"{self.form.name}.{name}" for name in names]
 
     @property
-    def spans(self) -> list[tuple[float, float]]:
+    def spans(self) -> list[Interval]:
         """The stretches of face over which the flank is smooth."""
         half = self.face_width / 2
-        return [(-half, 0.0), (0.0, half)] if self.double_helical else [(-half, half)]
+        if self.double_helical:
+            return [Interval(-half, 0.0), Interval(0.0, half)]
+        return [Interval(-half, half)]
 
     @property
     def helix_width(self) -> float:
@@ -73,44 +76,49 @@ class Tooth:
         return self.face_width + self.helix_gap
 
     @property
-    def bands(self) -> list[tuple[float, float]]:
+    def bands(self) -> list[Interval]:
         """Where the teeth stand in the whole gear."""
-        outer, inner = self.overall_width / 2, self.helix_gap / 2
-        return [(-outer, -inner), (inner, outer)] if self.helix_gap else [(-outer, outer)]
+        outer = self.overall_width / 2
+        inner = self.helix_gap / 2
+        if self.helix_gap:
+            return [Interval(-outer, -inner), Interval(inner, outer)]
+        return [Interval(-outer, outer)]
 
     @property
     def normal_tip_thickness(self) -> float:
-        tip_helix = math.atan(math.tan(self.form.beta) * self.form.tip_diameter / (2 * self.form.reference_radius))
-        return self.mid_profile.tip_thickness * math.cos(tip_helix)
+        """s_an = s_at cos β_a."""
+        return self.mid_profile.tip_thickness * math.cos(self.form.tip_helix_angle)
 
-    def crown_depth(self, z: Any) -> Any:
+    def crown_depth(self, z: Numeric) -> Numeric:
         """Crowning at z, on a circular arc."""
         if not self.crowning:
             return np.zeros_like(z)
-        radius = (self.face_width**2 / 4 + self.crowning**2) / (2 * self.crowning)
-        return np.square(z) / (radius + np.sqrt(radius**2 - np.square(z)))
+        return sagitta(arc_radius(self.face_width, self.crowning), z)
 
-    def sunk(self, z: Array) -> Array | float:
+    def sunk(self, z: Array) -> Numeric:
         """How far the tip of the flank at z lies below that in mid-face."""
         return 0.0
 
     def _modification(self, roll: Array, z: Array) -> Array:
         """Each helix of a double helix has its own, with +z pointing outwards."""
-        return self.modifications.depth(roll, np.abs(z) - self.helix_width / 2 if self.double_helical else z)
+        from_middle = np.abs(z) - self.helix_width / 2 if self.double_helical else z
+        return self.modifications.depth(roll, from_middle)
 
     def removed(self, roll: Array, z: Array) -> Array:
         """How far the flank lies behind the involute, along its normal in the transverse section."""
         return self._modification(roll, z) + self.crown_depth(z) * math.cos(self.form.alpha_t)
 
-    def flank_angle(self, roll: Array, z: Array | float = 0.0) -> Array:
+    def flank_angle(self, roll: Numeric, z: Numeric = 0.0) -> Array:
         """From the tooth's centre line to the real flank; not for a barrelled hub off mid-face."""
-        return self.form.involute_angle(roll) - self.removed(roll, np.asarray(z)) / self.form.base_radius
+        removed = self.removed(np.asarray(roll), np.asarray(z))
+        return self.form.involute_angle(roll) - removed / self.form.base_radius
 
     def profile(self, z: float) -> Profile:
         """The transverse profile at z, before twist."""
         if self.uniform or z == 0:
             return self.mid_profile
-        return self._finished(self._profile_off_centre(z) if self.crowned else self._cut_profile, z)
+        cut = self._profile_off_centre(z) if self.crowned else self._cut_profile
+        return self._finished(cut, z)
 
     def _finished(self, cut: Profile, z: float) -> Profile:
         profile = rounded(cut, self.form)
@@ -120,49 +128,59 @@ class Tooth:
 
     def _profile_off_centre(self, z: float) -> Profile:
         # Each flank turns about the axis; the root land takes up the difference.
-        form, mid = self.form, self._cut_profile
+        form = self.form
+        mid = self._cut_profile
         angle = float(self.crown_depth(z)) / form.reference_radius
-        side = {name: _turned(curve, -angle) for name, curve in mid.side.items()}
-        tip_radius, land_angle = (float(value) for value in to_polar(mid.tip(ENDS)[0]))
-        if (land_angle - angle) * tip_radius < 0.01 * form.module:
+        tip_start = to_polar(start_of(mid.tip))
+        tip_radius = float(tip_start.radius)
+        land_angle = float(tip_start.angle) - angle
+        if land_angle * tip_radius < LEAST_TIP / 2 * form.module:
             raise InputError(f"{form.name}.crowning: the tooth is pointed at the face ends. Reduce the crowning.")
-        if "root" not in side:
+        if "root" not in mid.side:
             raise InputError(f"{form.name}.root_radius: a crowned tooth needs a root land. Reduce the root radius.")
-        side["root"] = arc(form.root_diameter / 2, form.pitch_angle / 2, float(to_polar(side["fillet"](ENDS)[0])[1]))
-        return replace(mid, side=side, tip=arc(tip_radius, land_angle - angle, angle - land_angle))
+        side = {name: turned(curve, -angle) for name, curve in mid.side.items()}
+        fillet_angle = float(to_polar(start_of(side["fillet"])).angle)
+        side["root"] = arc(form.root_diameter / 2, form.pitch_angle / 2, fillet_angle)
+        return replace(mid, side=side, tip=arc(tip_radius, land_angle, -land_angle))
 
-    def twist(self, z: Any) -> Any:
-        """Clockwise turn of the section at z, in radians."""
+    def twist(self, z: Values) -> Values:
+        """Clockwise turn of the section at z, in radians: −z tan β / r."""
         along = np.abs(z) if self.double_helical else z
         return -along * math.tan(math.radians(self.form.helix_angle)) / self.form.reference_radius
 
     def outline(self, z: float) -> dict[str, Curve]:
         """The closed boundary of the sector at z, before twist. "+" and "-" mark the two sides."""
-        profile, half, rim = self.profile(z), self.form.pitch_angle / 2, self.rim_diameter / 2
-        first = next(iter(profile.side.values()))
-        side = {"cut": line(first(ENDS)[0], polar(rim, half)), **profile.side}
+        profile = self.profile(z)
+        half_pitch = self.form.pitch_angle / 2
+        rim_radius = self.rim_diameter / 2
+        first_curve = next(iter(profile.side.values()))
+        cut = line(start_of(first_curve), polar(rim_radius, half_pitch))
+        side = {"cut": cut, **profile.side}
         return {
             **{f"{name}+": curve for name, curve in side.items()},
             **{f"{name}-": mirrored(curve) for name, curve in side.items()},
             "tip": profile.tip,
-            "rim": arc(rim, half, -half),
+            "rim": arc(rim_radius, half_pitch, -half_pitch),
         }
 
     def place(self, points: Array, z: float) -> Array:
         """Points of the section at z, in space."""
-        return np.concatenate([turn(points, self.twist(z)), np.full((*points.shape[:-1], 1), z)], axis=-1)
+        heights = np.full((*points.shape[:-1], 1), z)
+        return np.concatenate([turn(points, self.twist(z)), heights], axis=-1)
 
     @cached_property
     def deepest_root_diameter(self) -> float:
         """The root diameter where it comes nearest to the rim."""
-        radii = to_polar(self.profile(self.face_width / 2).sample(9))[0]
+        at_face_end = self.profile(self.face_width / 2)
+        radii = to_polar(at_face_end.sample(9)).radius
         return float(2 * (radii.max() if self.form.internal else radii.min()))
 
     def check(self) -> None:
         """Refuse a tooth that cannot exist, with the reason."""
-        form, root = self.form, self.deepest_root_diameter
+        form = self.form
+        root = self.deepest_root_diameter
         if self.modifications.lopsided:
-            self.profile(-self.face_width / 2)
+            self.profile(-self.face_width / 2)  # raises if that end cannot exist
         if form.sign * (root - self.rim_diameter) < LEAST_HELD_RIM * form.module or self.rim_diameter <= 0:
             limit = root - form.sign * LEAST_HELD_RIM * form.module
             raise InputError(
@@ -177,7 +195,3 @@ class ToothPair(Protocol):
     @property
     def teeth(self) -> tuple[Tooth, Tooth]:
         """The driver's first."""
-
-
-def _turned(curve: Curve, angle: float) -> Curve:
-    return lambda t: turn(curve(t), angle)
