@@ -3,32 +3,52 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from .errors import InputError
-from .numerics import Array, inverse_involute, involute
+from .form import transverse_pressure_angle, working_involute
+from .numerics import Array, Interval, Numeric, Values, inverse_involute, involute
 from .tooth import Tooth
+
+GRAZE = 2e-3  # modules of overlap that count as touching; no gear is cut more exactly
+LEAST_SHARED_FACE = 0.1  # of the narrower face
+LEAST_CONTACT_RATIO = 0.1
+
+
+class Turns(NamedTuple):
+    """Clockwise angles of each gear's tooth 0."""
+
+    pinion: Numeric
+    wheel: Numeric
+
+
+def _least_centre_distance(module: float, alpha_t: float, beta: float, count_sum: int) -> float:
+    """At which the base circles touch: m_n |Σz| cos α_t / (2 cos β). Any other is this over cos α_w."""
+    return module * abs(count_sum) / (2 * math.cos(beta)) * math.cos(alpha_t)
 
 
 def centre_distance_for(module: float, alpha_n: float, beta: float, count_sum: int, shift_sum: float) -> float:
     """Backlash-free centre distance. An internal gear's count is negative in `count_sum`; angles in radians."""
-    alpha_t = math.atan(math.tan(alpha_n) / math.cos(beta))
-    working = involute(alpha_t) + 2 * math.tan(alpha_n) * shift_sum / count_sum
+    alpha_t = transverse_pressure_angle(alpha_n, beta)
+    working = working_involute(alpha_n, alpha_t, shift_sum, count_sum)
     if working <= 0:
         raise InputError(
             f"wheel.profile_shift: no centre distance suits a shift sum of {shift_sum:g}. Use one nearer 0."
         )
-    return module * abs(count_sum) / (2 * math.cos(beta)) * math.cos(alpha_t) / math.cos(inverse_involute(working))
+    alpha_w = inverse_involute(working)
+    return _least_centre_distance(module, alpha_t, beta, count_sum) / math.cos(alpha_w)
 
 
 def shift_sum_for(module: float, alpha_n: float, beta: float, count_sum: int, centre_distance: float) -> float:
-    """The inverse of `centre_distance_for`."""
-    alpha_t = math.atan(math.tan(alpha_n) / math.cos(beta))
-    least = module * abs(count_sum) / (2 * math.cos(beta)) * math.cos(alpha_t)
+    """The inverse of `centre_distance_for`: Σx = (inv α_w − inv α_t) Σz / (2 tan α_n)."""
+    alpha_t = transverse_pressure_angle(alpha_n, beta)
+    least = _least_centre_distance(module, alpha_t, beta, count_sum)
     if centre_distance <= least:
         raise InputError(f"teeth.centre_distance: these gears need more than {least:.5g} mm, not {centre_distance:g}.")
-    return float(involute(math.acos(least / centre_distance)) - involute(alpha_t)) * count_sum / (2 * math.tan(alpha_n))
+    alpha_w = math.acos(least / centre_distance)
+    return float(involute(alpha_w) - involute(alpha_t)) * count_sum / (2 * math.tan(alpha_n))
 
 
 @dataclass(frozen=True)
@@ -59,10 +79,9 @@ class GearPair:
 
     @property
     def alpha_w(self) -> float:
-        """Working transverse pressure angle, in radians."""
-        return math.acos(
-            (self.wheel.form.base_radius + self.sign * self.pinion.form.base_radius) / self.centre_distance
-        )
+        """Working transverse pressure angle, in radians: cos α_w = (r_b2 ± r_b1) / a."""
+        base_radii = self.wheel.form.base_radius + self.sign * self.pinion.form.base_radius
+        return math.acos(base_radii / self.centre_distance)
 
     @property
     def base_pitch(self) -> float:
@@ -86,15 +105,14 @@ class GearPair:
 
     def removed(self, roll: Array, z: Array) -> Array:
         """From both flanks together, where they meet at the pinion's roll length `roll`."""
-        own_rolls = (roll, np.asarray(self.wheel_roll(roll)))
-        depths = [
-            tooth.removed(own, z - self.middle_of(tooth)) for tooth, own in zip(self.teeth, own_rolls, strict=True)
-        ]
-        return depths[0] + depths[1]
+        wheel_roll = np.asarray(self.wheel_roll(roll))
+        from_pinion = self.pinion.removed(roll, z - self.middle_of(self.pinion))
+        from_wheel = self.wheel.removed(wheel_roll, z - self.middle_of(self.wheel))
+        return from_pinion + from_wheel
 
     def lead_gaps(self, z: Array) -> Array:
         """What the modifications open along the face in mid-path, measured along the reference circle."""
-        gaps = self.removed(np.array(sum(self.path) / 2), z)
+        gaps = self.removed(np.array(self.path.middle), z)
         return (gaps - gaps.min()) / math.cos(self.pinion.form.alpha_t)
 
     def bearing_width(self, tooth: Tooth) -> float:
@@ -105,54 +123,67 @@ class GearPair:
     @property
     def working_depth(self) -> float:
         """Over which the flanks overlap, on the line of centres."""
-        pinion, wheel = self.pinion.form, self.wheel.form
-        return pinion.flank_tip_radius + self.sign * (wheel.flank_tip_radius - self.centre_distance)
+        wheel_reach = self.sign * (self.wheel.form.flank_tip_radius - self.centre_distance)
+        return self.pinion.form.flank_tip_radius + wheel_reach
 
     @property
     def helical(self) -> bool:
         return self.pinion.form.helix_angle != 0
 
-    def wheel_roll(self, roll: float | Array) -> float | Array:
+    @property
+    def _line_of_action(self) -> float:
+        """Its length between the points where it touches the base circles: a sin α_w."""
+        return self.centre_distance * math.sin(self.alpha_w)
+
+    def wheel_roll(self, roll: Values) -> Values:
         """The wheel's roll length where the pinion's is `roll`."""
-        return self.centre_distance * math.sin(self.alpha_w) - self.sign * roll
+        return self._line_of_action - self.sign * roll
 
     def _pinion_roll(self, wheel_radius: float) -> float:
-        return self.sign * (self.centre_distance * math.sin(self.alpha_w) - float(self.wheel.form.roll(wheel_radius)))
+        return self.sign * (self._line_of_action - float(self.wheel.form.roll(wheel_radius)))
 
     @property
     def pitch_roll(self) -> float:
         return self.pinion.form.base_radius * math.tan(self.alpha_w)
 
     @property
-    def _tip_rolls(self) -> tuple[float, float]:
+    def _between_tips(self) -> Interval:
+        """In the pinion's roll length."""
         form = self.pinion.form
-        return self._pinion_roll(self.wheel.form.flank_tip_radius), float(form.roll(form.flank_tip_radius))
+        return Interval(
+            start=self._pinion_roll(self.wheel.form.flank_tip_radius),
+            end=float(form.roll(form.flank_tip_radius)),
+        )
 
     @cached_property
-    def _form_rolls(self) -> tuple[float, float]:
-        return (
-            float(self.pinion.form.roll(self.pinion.mid_profile.form_radius)),
-            self._pinion_roll(self.wheel.mid_profile.form_radius),
+    def _between_form_circles(self) -> Interval:
+        """The pinion's roll lengths over which both flanks are involutes."""
+        return Interval(
+            start=float(self.pinion.form.roll(self.pinion.mid_profile.form_radius)),
+            end=self._pinion_roll(self.wheel.mid_profile.form_radius),
         )
 
     @property
-    def path(self) -> tuple[float, float]:
+    def path(self) -> Interval:
         """Roll lengths at which contact starts and ends: at a tip, or where undercut has taken the involute."""
-        return max(self._tip_rolls[0], self._form_rolls[0]), min(self._tip_rolls[1], self._form_rolls[1])
+        tips = self._between_tips
+        involutes = self._between_form_circles
+        return Interval(max(tips.start, involutes.start), min(tips.end, involutes.end))
 
     @property
     def overruns(self) -> dict[str, float]:
         """Roll length by which the mate's tip passes the start of each gear's involute, if positive."""
-        tips, forms = self._tip_rolls, self._form_rolls
-        return {"pinion": forms[0] - tips[0], "wheel": tips[1] - forms[1]}
+        tips = self._between_tips
+        involutes = self._between_form_circles
+        return {"pinion": involutes.start - tips.start, "wheel": tips.end - involutes.end}
 
     @property
     def transverse_contact_ratio(self) -> float:
-        return (self.path[1] - self.path[0]) / self.base_pitch
+        return self.path.length / self.base_pitch
 
     @property
     def overlap_ratio(self) -> float:
-        """For double-helical gears, that of one helix."""
+        """ε_β = b sin β / (π m_n). For double-helical gears, that of one helix."""
         form = self.pinion.form
         return self.helix_width * math.sin(form.beta) / (math.pi * form.module)
 
@@ -166,35 +197,50 @@ class GearPair:
             "hpstc": min(start + self.base_pitch, end),
         }
 
-    def relative_radius(self, roll: float | Array) -> float | Array:
-        """Equivalent radius of curvature of the two involutes, normal to the line of contact."""
-        return 1 / ((1 / roll + self.sign / self.wheel_roll(roll)) * math.cos(self.pinion.form.beta_b))
+    def relative_radius(self, roll: Values) -> Values:
+        """Equivalent radius of the two involutes, normal to the line of contact: 1 / ρ = (1/ρ₁ ± 1/ρ₂) cos β_b."""
+        transverse_curvature = 1 / roll + self.sign / self.wheel_roll(roll)
+        return 1 / (transverse_curvature * math.cos(self.pinion.form.beta_b))
+
+    def working_radius(self, tooth: Tooth) -> float:
+        """Of the circle on which a gear rolls: r_w = r_b / cos α_w."""
+        return tooth.form.base_radius / math.cos(self.alpha_w)
+
+    def _working_thickness(self, tooth: Tooth) -> float:
+        """Of a tooth, along its working circle."""
+        radius = self.working_radius(tooth)
+        return 2 * radius * tooth.form.involute_angle(tooth.form.roll(radius))
 
     @property
     def backlash(self) -> float:
         """Circumferential play on the working circles."""
-        circles = [tooth.form.base_radius / math.cos(self.alpha_w) for tooth in (self.pinion, self.wheel)]
-        forms = (self.pinion.form, self.wheel.form)
-        teeth = sum(2 * r * form.involute_angle(form.roll(r)) for r, form in zip(circles, forms, strict=True))
-        return float(circles[0] * forms[0].pitch_angle - teeth)
+        pitch = self.working_radius(self.pinion) * self.pinion.form.pitch_angle
+        thicknesses = self._working_thickness(self.pinion) + self._working_thickness(self.wheel)
+        return float(pitch - thicknesses)
 
     @property
     def wheel_centre(self) -> Array:
         return np.array([0.0, self.sign * self.centre_distance, 0.0])
 
-    def turns(self, roll: float | Array) -> tuple[Array, Array]:
-        """Clockwise angles of the pinion's and the wheel's tooth 0 when their flanks touch at `roll`."""
-        pinion, wheel = self.pinion.form, self.wheel.form
+    @property
+    def _wheel_facing(self) -> float:
+        """The direction of the pitch point from the wheel's axis."""
+        return math.pi if self.sign > 0 else 0.0
+
+    def turns(self, roll: Numeric) -> Turns:
+        """When the flanks of pair 0 touch at `roll`."""
+        pinion = self.pinion.form
+        wheel = self.wheel.form
         pinion_turn = roll / pinion.base_radius - self.alpha_w - pinion.involute_angle(0.0)
         wheel_turn = self.wheel_roll(roll) / wheel.base_radius - self.alpha_w - self.sign * wheel.involute_angle(0.0)
-        return pinion_turn, wheel_turn + (math.pi if self.sign > 0 else 0.0)
+        return Turns(pinion_turn, wheel_turn + self._wheel_facing)
 
     def centred_wheel_turn(self, pinion_turn: float, direction: float = 0.0) -> float:
         """The wheel's turn that splits the backlash evenly.
 
         `direction` is where the pitch point lies from the pinion.
         """
-        facing = direction + (math.pi if self.sign > 0 else 0.0) + self.wheel.form.pitch_angle / 2
+        facing = direction + self._wheel_facing + self.wheel.form.pitch_angle / 2
         return facing - self.sign * (pinion_turn - direction) / self.ratio
 
     def wheel_tooth(self, pair: int) -> int:
@@ -203,24 +249,32 @@ class GearPair:
 
     def check(self) -> None:
         """Refuse gears that cannot be put together."""
-        pinion, wheel, distance = self.pinion.form, self.wheel.form, self.centre_distance
-        if self.contact_width < 0.1 * min(self.pinion.face_width, self.wheel.face_width):
+        if self.contact_width < LEAST_SHARED_FACE * min(self.pinion.face_width, self.wheel.face_width):
             raise InputError("teeth.axial_offset: the faces hardly overlap. Reduce it.")
         self.pinion.check()
         self.wheel.check()
-        if self.backlash < -2e-3 * pinion.module:
+        if self.backlash < -GRAZE * self.pinion.form.module:
             raise InputError(
-                f"teeth.centre_distance: at {distance:g} mm the teeth are {-self.backlash:.3g} mm too thick to mesh. "
-                "Leave out the centre distance or one profile shift, and it is computed."
+                f"teeth.centre_distance: at {self.centre_distance:g} mm the teeth are {-self.backlash:.3g} mm "
+                "too thick to mesh. Leave out the centre distance or one profile shift, and it is computed."
             )
+        self._check_tip_clearances()
+        if self.transverse_contact_ratio < LEAST_CONTACT_RATIO:
+            raise InputError("teeth.centre_distance: the flanks hardly meet. Check it, the shifts and the tips.")
+
+    def _clearance(self, pinion_diameter: float, wheel_diameter: float) -> float:
+        """Between a circle of each gear, on the line of centres: ±(a − d₂ / 2) − d₁ / 2."""
+        return self.sign * (self.centre_distance - wheel_diameter / 2) - pinion_diameter / 2
+
+    def _check_tip_clearances(self) -> None:
+        pinion = self.pinion.form
+        wheel = self.wheel.form
         for tip, root, clearance in (
-            (pinion, wheel, self.sign * (distance - wheel.root_diameter / 2) - pinion.tip_diameter / 2),
-            (wheel, pinion, self.sign * (distance - wheel.tip_diameter / 2) - pinion.root_diameter / 2),
+            (pinion, wheel, self._clearance(pinion.tip_diameter, wheel.root_diameter)),
+            (wheel, pinion, self._clearance(pinion.root_diameter, wheel.tip_diameter)),
         ):
             if clearance < -1e-9:
                 raise InputError(
                     f"{tip.name}.tip_diameter: the tip cuts {-clearance:.3g} mm into the {root.name}'s root. "
                     f"Shorten the tip or deepen {root.name}.dedendum."
                 )
-        if self.transverse_contact_ratio < 0.1:
-            raise InputError("teeth.centre_distance: the flanks hardly meet. Check it, the shifts and the tips.")

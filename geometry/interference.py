@@ -8,13 +8,13 @@ import numpy as np
 
 from .fillets import shaper_count
 from .form import ToothForm
-from .gear_pair import GearPair, centre_distance_for
-from .numerics import Array, polar, to_polar, turn
+from .gear_pair import GRAZE, GearPair, centre_distance_for
+from .numerics import Array, Polar, polar, to_polar, turn, wrapped
 from .tooth import Tooth
 
-GRAZE = 2e-3  # modules of overlap that count as touching; no gear is cut more exactly
 THIN_TIP = 0.2  # modules
 LEAST_DIFFERENCE = 10  # teeth between a ring and its cutter, for the cutter to be fed in
+FOLLOWED_PITCHES = 4  # base pitches past the path of contact, over which a tip is followed into an undercut
 
 
 class Interference(NamedTuple):
@@ -42,15 +42,21 @@ def interferences(pair: GearPair) -> list[Interference]:
     return found
 
 
+def _unless_grazing(depth: float, form: ToothForm) -> float:
+    return depth if depth > GRAZE * form.module else 0.0
+
+
 def _in_fillet(pair: GearPair, tooth: Tooth) -> Interference:
     name = tooth.form.name
     mate = pair.wheel if tooth is pair.pinion else pair.pinion
     place = f"{mate.form.name}'s tip in the {name}'s fillet"
     if tooth.mid_profile.undercut:  # the tip passes the involute's end by design; the hollow may or may not clear it
-        depth, measure = _depth_in_undercut(pair, tooth, mate), "into the undercut"
+        depth = _depth_in_undercut(pair, tooth, mate)
+        measure = "into the undercut"
     else:
-        depth, measure = max(pair.overruns[name], 0.0), "of roll past the involute"
-    depth = depth if depth > GRAZE * tooth.form.module else 0.0
+        depth = max(pair.overruns[name], 0.0)
+        measure = "of roll past the involute"
+    depth = _unless_grazing(depth, tooth.form)
     warning = (
         f"Interference: the {mate.form.name}'s tip runs into the {name}'s fillet, {depth:.3g} mm {measure}. "
         f"That contact is not modelled. Shorten {mate.form.name}.addendum or reduce {name}.root_radius."
@@ -58,46 +64,49 @@ def _in_fillet(pair: GearPair, tooth: Tooth) -> Interference:
     return Interference(place, depth, measure, warning, "fillet", name)
 
 
-def _tip_corner_path(pair: GearPair, tip: Tooth, rolls: Array) -> tuple[Array, Array]:
-    """Radius and angle of one gear's loaded tip corner, in the frame of the other's tooth 0."""
+def _tip_corner_path(pair: GearPair, tip: Tooth, rolls: Array) -> Polar:
+    """One gear's loaded tip corner, in the frame of the other's tooth 0."""
     form = tip.form
     corner_angle = float(tip.flank_angle(form.roll(form.flank_tip_radius)))
-    pinion_turn, wheel_turn = pair.turns(rolls)
-    centre = pair.wheel_centre[:2]
+    turns = pair.turns(rolls)
+    wheel_centre = pair.wheel_centre[:2]
     if tip is pair.pinion:
-        return to_polar(turn(polar(form.flank_tip_radius, pinion_turn + corner_angle) - centre, -wheel_turn))
-    corner = polar(form.flank_tip_radius, wheel_turn + form.sign * corner_angle)
-    return to_polar(turn(corner + centre, -pinion_turn))
+        corner = polar(form.flank_tip_radius, turns.pinion + corner_angle)
+        return to_polar(turn(corner - wheel_centre, -turns.wheel))
+    corner = polar(form.flank_tip_radius, turns.wheel + form.sign * corner_angle)
+    return to_polar(turn(corner + wheel_centre, -turns.pinion))
 
 
 def _depth_in_undercut(pair: GearPair, tooth: Tooth, mate: Tooth) -> float:
-    start, end = pair.path
-    beyond = np.linspace(0, 4 * pair.base_pitch, 1000)
-    radius, angle = _tip_corner_path(pair, mate, start - beyond if tooth is pair.pinion else end + beyond)
-    fillet_radius, fillet_angle = to_polar(tooth.mid_profile.side["fillet"](np.linspace(0, 1, 400)))
-    depth = (np.interp(radius, fillet_radius, fillet_angle) - np.abs(angle)) * radius
-    return float(np.max(depth, where=radius < tooth.mid_profile.form_radius, initial=0))
+    beyond = np.linspace(0, FOLLOWED_PITCHES * pair.base_pitch, 1000)
+    rolls = pair.path.start - beyond if tooth is pair.pinion else pair.path.end + beyond
+    corner = _tip_corner_path(pair, mate, rolls)
+    fillet = to_polar(tooth.mid_profile.side["fillet"](np.linspace(0, 1, 400)))
+    fillet_angle = np.interp(corner.radius, fillet.radius, fillet.angle)
+    depth = (fillet_angle - np.abs(corner.angle)) * corner.radius
+    return float(np.max(depth, where=corner.radius < tooth.mid_profile.form_radius, initial=0))
 
 
 def _tip_on_tip(pair: GearPair) -> Interference:
-    """Follows the pinion's tip corner on its way out of mesh."""
+    """Follows the pinion's tip corner as it leaves the mesh."""
     ring = pair.wheel.form
     half_a_turn = np.linspace(0, math.pi * pair.pinion.form.base_radius, 2000)
-    radius, angle = _tip_corner_path(pair, pair.pinion, pair.path[1] + half_a_turn)
-    off_centre = np.abs((angle + ring.pitch_angle / 2) % ring.pitch_angle - ring.pitch_angle / 2)
+    radius, angle = _tip_corner_path(pair, pair.pinion, pair.path.end + half_a_turn)
+    off_centre = np.abs(wrapped(angle, ring.pitch_angle))  # of the ring's nearest tooth
     inside = (pair.wheel.flank_angle(ring.roll(radius)) - off_centre) * radius
     depth = float(np.max(inside, where=radius > ring.flank_tip_radius, initial=0))
     warning = (
         "Interference: the pinion's tips strike the ring's tips outside the path of contact. "
         "Shorten both addenda, or give the ring more teeth."
     )
-    return Interference(
-        "tip on tip", depth if depth > GRAZE * ring.module else 0.0, "into the ring's tooth", warning, "tips", ring.name
-    )
+    return Interference("tip on tip", _unless_grazing(depth, ring), "into the ring's tooth", warning, "tips", ring.name)
 
 
 def trimmed_by_cutter(ring: ToothForm) -> float:
-    """How far a ring's tips reach past the point where the line of action meets the cutter's base circle."""
+    """How far a ring's tips reach past the point where the line of action meets the cutter's base circle.
+
+    That point lies at the radius √(r_b² + a² − (r_b − r_b0)²), where a is the centre distance while cutting.
+    """
     count_sum = shaper_count(ring) - ring.count
     distance = centre_distance_for(ring.module, ring.alpha_n, ring.beta, count_sum, ring.generating_shift)
     between_base_circles = ring.base_radius * count_sum / ring.count
@@ -107,7 +116,8 @@ def trimmed_by_cutter(ring: ToothForm) -> float:
 
 def shape_warnings(pair: GearPair) -> Iterator[str]:
     for tooth in pair.teeth:
-        form, profile = tooth.form, tooth.mid_profile
+        form = tooth.form
+        profile = tooth.mid_profile
         if profile.undercut and not form.residual_undercut:
             yield f"The {form.name} is undercut up to diameter {2 * profile.form_radius:.5g} mm."
         if tooth.normal_tip_thickness < THIN_TIP * form.module:

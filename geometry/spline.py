@@ -2,12 +2,11 @@
 
 from dataclasses import dataclass
 
-from .coupling import Coupling
+from .coupling import LEAST_DEPTH, Coupling
 from .errors import InputError
 from .tooth import Tooth
 
 FILLET_TOLERANCE = 2e-3  # modules. The standards' own sizes let a sharp tip come so far into an arc
-LEAST_DEPTH = 0.3  # modules
 
 
 @dataclass(frozen=True)
@@ -38,7 +37,8 @@ class Spline(Coupling):
                 "shaft.tip_diameter: the flanks hardly overlap. Lengthen the teeth or reduce the chamfers."
             )
         for tooth, mate in ((shaft, hub), (hub, shaft)):
-            if (depth := self._tip_in_fillet(tooth, mate)) > FILLET_TOLERANCE * module:
+            depth = self._tip_in_fillet(tooth, mate)
+            if depth > FILLET_TOLERANCE * module:
                 raise InputError(
                     f"{tooth.form.name}.tip_chamfer: the {tooth.form.name}'s tip cuts into the {mate.form.name}'s "
                     f"fillet by {depth:.3g} mm. Chamfer it, or reduce {mate.form.name}.root_radius."

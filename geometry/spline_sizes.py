@@ -7,7 +7,18 @@ from typing import Literal, NamedTuple
 
 Root = Literal["flat", "fillet"]
 
-DIN_SHIFTS = -0.1, 0.55  # a little beyond the standard's -0.05 to 0.45, as its own tables go for many teeth
+FEWEST_TEETH = 6
+MOST_TEETH = 400
+LEAST_MODULE = 0.05
+LARGEST_MODULE = 100
+# A little beyond the standard's -0.05 to 0.45, as its own tables go for many teeth.
+DIN_LEAST_SHIFT = -0.1
+DIN_MOST_SHIFT = 0.55
+# In modules: how far each diameter lies below the reference diameter, which is that of the hub's roots.
+DIN_SHAFT_TIP = 0.2
+DIN_HUB_TIP = 2
+DIN_SHAFT_ROOT = 2.2
+DIN_FILLET_RADIUS = 0.16  # modules
 FORM_CLEARANCE = 0.1  # modules, in ISO 4156
 EXAMPLES = '"DIN 5480 W 120 x 3 x 38" or "ISO 4156 24z x 2.5m x 30R"'
 
@@ -59,19 +70,34 @@ class SplineSizes:
 
 def sizes_of(numbers: Numbers) -> SplineSizes:
     """Or a ValueError that begins with the key at fault."""
-    if not (0.05 <= numbers.module <= 100 and 6 <= numbers.count <= 400):
-        raise ValueError("count: a spline has 6 to 400 teeth, of module 0.05 to 100")
-    return _din_5480(numbers, numbers.reference_diameter) if numbers.reference_diameter else _iso_4156(numbers)
+    if not (LEAST_MODULE <= numbers.module <= LARGEST_MODULE and FEWEST_TEETH <= numbers.count <= MOST_TEETH):
+        raise ValueError(
+            f"count: a spline has {FEWEST_TEETH} to {MOST_TEETH} teeth, of module {LEAST_MODULE} to {LARGEST_MODULE}"
+        )
+    if numbers.reference_diameter:
+        return _din_5480(numbers, numbers.reference_diameter)
+    return _iso_4156(numbers)
+
+
+def din_shift(reference: float, module: float, count: int) -> float:
+    """The shaft's profile shift in DIN 5480: x = (d_B / m − z − 1.1) / 2."""
+    return (reference / module - count - 1.1) / 2
+
+
+def din_usual_count(reference: float, module: float) -> int:
+    """z = ⌊d_B / m − 1⌋, which keeps the shift between −0.05 and 0.45."""
+    return math.floor(reference / module - 1 + 1e-9)
 
 
 def _din_5480(numbers: Numbers, reference: float) -> SplineSizes:
     """With the dedendum of 0.55 modules that broaching leaves."""
-    module, count = numbers.module, numbers.count
+    module = numbers.module
+    count = numbers.count
     if numbers.pressure_angle != 30 or numbers.root == "fillet":
         raise ValueError("reference_diameter: DIN 5480 has 30° and a flat root. Leave it out for ISO 4156")
-    shift = (reference / module - count - 1.1) / 2
-    if not DIN_SHIFTS[0] <= shift <= DIN_SHIFTS[1]:
-        usual = math.floor(reference / module - 1 + 1e-9)
+    shift = din_shift(reference, module, count)
+    if not DIN_LEAST_SHIFT <= shift <= DIN_MOST_SHIFT:
+        usual = din_usual_count(reference, module)
         raise ValueError(f"count: {count} teeth of module {module:g} do not suit {reference:g} mm. {usual} would")
     return SplineSizes(
         name=f"DIN 5480 {reference:g} x {module:g} x {count}",
@@ -79,24 +105,32 @@ def _din_5480(numbers: Numbers, reference: float) -> SplineSizes:
         count=count,
         pressure_angle=30.0,
         profile_shift=shift,
-        shaft_tip=reference - 0.2 * module,
-        shaft_root=reference - 2.2 * module,
-        hub_tip=reference - 2 * module,
+        shaft_tip=reference - DIN_SHAFT_TIP * module,
+        shaft_root=reference - DIN_SHAFT_ROOT * module,
+        hub_tip=reference - DIN_HUB_TIP * module,
         hub_root=reference,
-        fillet_radius=0.16 * module,
+        fillet_radius=DIN_FILLET_RADIUS * module,
     )
 
 
+def _iso_form_diameter(pitch: float, alpha: float, form_depth: float) -> float:
+    """Where the shaft's involute begins: 2 √((D/2 cos α)² + (D/2 sin α − h_s / sin α)²), with D the pitch diameter."""
+    form_roll = pitch / 2 * math.sin(alpha) - form_depth / math.sin(alpha)
+    return 2 * math.hypot(pitch / 2 * math.cos(alpha), form_roll)
+
+
 def _iso_4156(numbers: Numbers) -> SplineSizes:
-    module, count, angle = numbers.module, numbers.count, numbers.pressure_angle
+    module = numbers.module
+    count = numbers.count
+    angle = numbers.pressure_angle
     if angle not in (30, 37.5, 45):
         raise ValueError("pressure_angle: a spline has 30, 37.5 or 45 degrees")
     root = numbers.root or ("flat" if angle == 30 else "fillet")
     if (angle, root) not in _ISO_RACKS:
         raise ValueError('root: only 30° has a flat root. Use "fillet", or give root_diameter and root_radius')
-    rack, alpha, pitch = _ISO_RACKS[angle, root], math.radians(angle), module * count
-    form_roll = pitch / 2 * math.sin(alpha) - rack.form_depth * module / math.sin(alpha)
-    form_diameter = 2 * math.hypot(pitch / 2 * math.cos(alpha), form_roll)
+    rack = _ISO_RACKS[angle, root]
+    pitch = module * count
+    form_diameter = _iso_form_diameter(pitch, math.radians(angle), rack.form_depth * module)
     letter = {"flat": "P", "fillet": "R"}[root] if angle == 30 else ""
     return SplineSizes(
         name=f"ISO 4156 {count}z x {module:g}m x {angle:g}{letter}",
@@ -120,7 +154,8 @@ _ISO = re.compile(rf"(?:(?:int|ext)/?){{0,2}}(\d{{1,3}})zx{_NUMBER}mx{_NUMBER}([
 
 def read_designation(text: str) -> Numbers:
     """Or a ValueError."""
-    bare = re.sub(r"[\s°\u2013-]", "", text).replace(",", ".").replace("\u00d7", "x").replace("*", "x")
+    bare = re.sub(r"[\s°\u2013-]", "", text)
+    bare = bare.replace(",", ".").replace("\u00d7", "x").replace("*", "x")
     bare = re.sub("din5480|iso4156", "", bare, flags=re.I)
     if found := _DIN.fullmatch(bare):
         reference, module, count, fit = found.groups("")

@@ -2,14 +2,30 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from .errors import InputError
-from .numerics import Array
+from .numerics import Array, Numeric
 
-ADDENDUM, DEDENDUM = 1.0, 1.25
+ADDENDUM = 1.0  # modules
+DEDENDUM = 1.25
 BACKLASH = 0.06  # modules along the worm, all taken from the wheel
+MOST_SHIFT = 1  # of the wheel, of either sign
+WIDEST_WHEEL = 0.8  # of the worm's tip diameter
+
+
+class WheelRadii(NamedTuple):
+    root: float
+    tip: float
+
+
+class SpaceAngles(NamedTuple):
+    """Clockwise from +y, to the two flanks of a space."""
+
+    low: Array
+    high: Array
 
 
 @dataclass(frozen=True)
@@ -28,7 +44,7 @@ class WormPair:
 
     @property
     def lead_angle(self) -> float:
-        """Radians."""
+        """In radians: sin γ = starts / quotient."""
         return math.asin(self.starts / self.quotient)
 
     @property
@@ -73,49 +89,57 @@ class WormPair:
     def wheel_outside_diameter(self) -> float:
         return self.wheel_tip_diameter + self.module
 
+    @property
+    def throat_radius(self) -> float:
+        """Of the hollow in the wheel's tips, about the worm's axis."""
+        return self.centre_distance - self.wheel_tip_diameter / 2
+
     def check(self) -> None:
-        if abs(self.wheel_shift) > 1:
+        if abs(self.wheel_shift) > MOST_SHIFT:
             middle = (self.worm_diameter + self.wheel_diameter) / 2
             raise InputError(
                 f"centre_distance: it needs a wheel shift of {self.wheel_shift:.3g}. "
                 f"Keep within a module of {middle:.5g}."
             )
-        if self.wheel_width > 0.8 * self.worm_tip_diameter:
-            raise InputError(
-                "face_width: the wheel would wrap too far round the worm. "
-                f"Use at most {0.8 * self.worm_tip_diameter:.4g}."
-            )
+        widest = WIDEST_WHEEL * self.worm_tip_diameter
+        if self.wheel_width > widest:
+            raise InputError(f"face_width: the wheel would wrap too far round the worm. Use at most {widest:.4g}.")
 
-    def half_thread(self, radius: Array | float) -> Array:
-        """Half the thread's axial thickness."""
+    def half_thread(self, radius: Numeric) -> Array:
+        """Half the thread's axial thickness: π m_x / 4 + (d₁ / 2 − r) tan α_n / cos γ."""
         slope = math.tan(math.radians(self.pressure_angle)) / math.cos(self.lead_angle)
         return math.pi * self.axial_module / 4 + (self.worm_diameter / 2 - np.asarray(radius)) * slope
 
-    def wheel_radii(self, offset: float) -> tuple[float, float]:
-        """Root and tip radius in the plane `offset` from the wheel's middle."""
-        hob, throat = (
-            self.worm_diameter / 2 + DEDENDUM * self.module,
-            self.centre_distance - self.wheel_tip_diameter / 2,
-        )
-        tip = min(self.centre_distance - math.sqrt(max(throat**2 - offset**2, 0)), self.wheel_outside_diameter / 2)
-        return self.centre_distance - math.sqrt(hob**2 - offset**2), tip
+    def _hob_depth(self, offset: float) -> float:
+        """How far the hob's tips reach from its axis towards the wheel's, in the plane z = `offset`."""
+        hob_radius = self.worm_diameter / 2 + DEDENDUM * self.module
+        return math.sqrt(hob_radius**2 - offset**2)
 
-    def space_angles(self, offset: float, radii: Array) -> tuple[Array, Array]:
-        """Clockwise angles from +y that bound the wheel's space at these radii, in the plane z = `offset`.
+    def wheel_radii(self, offset: float) -> WheelRadii:
+        """In the plane `offset` from the wheel's middle."""
+        throat_depth = math.sqrt(max(self.throat_radius**2 - offset**2, 0))
+        return WheelRadii(
+            root=self.centre_distance - self._hob_depth(offset),
+            tip=min(self.centre_distance - throat_depth, self.wheel_outside_diameter / 2),
+        )
+
+    def space_angles(self, offset: float, radii: Array) -> SpaceAngles:
+        """The wheel's space at these radii, in the plane z = `offset`.
 
         The worm lies along the wheel's x at y = centre distance, with a thread centred on the wheel's y axis. In each
         plane it acts as a rack; the space is all that the rack's points pass through, so undercut comes out too.
         """
-        hob = self.worm_diameter / 2 + DEDENDUM * self.module
-        # Each radius gets its own samples, from the hob's tip to the depth that just reaches it.
-        nearest = math.sqrt(hob**2 - offset**2)
-        reach = np.linspace(0, 1, 1500) ** 2
-        depth = (self.centre_distance - radii)[:, None] + reach * (nearest - self.centre_distance + radii)[:, None]
-        across = np.sqrt(np.maximum(radii[:, None] ** 2 - (self.centre_distance - depth) ** 2, 0))
-        middle = -self.advance * np.arctan2(offset, depth)
-        half = self.half_thread(np.hypot(depth, offset)) + BACKLASH * self.module / 2
+        radii = radii[:, None]
         pitch_radius = self.wheel_diameter / 2
-        swing = np.abs(np.arcsin(across / radii[:, None]) - across / pitch_radius)
-        return ((middle - half) / pitch_radius - swing).min(axis=1), ((middle + half) / pitch_radius + swing).max(
-            axis=1
-        )
+        # Each radius gets its own samples of the rack, from the depth that just reaches it to the hob's tip.
+        shares = np.linspace(0, 1, 1500) ** 2
+        depth_range = self._hob_depth(offset) - self.centre_distance + radii
+        depth = self.centre_distance - radii + shares * depth_range
+        thread_middle = -self.advance * np.arctan2(offset, depth)
+        half_thread = self.half_thread(np.hypot(depth, offset)) + BACKLASH * self.module / 2
+        # A point of the rack crosses the wheel's circle this far from the line of centres.
+        across = np.sqrt(np.maximum(radii**2 - (self.centre_distance - depth) ** 2, 0))
+        swing = np.abs(np.arcsin(across / radii) - across / pitch_radius)
+        low = (thread_middle - half_thread) / pitch_radius - swing
+        high = (thread_middle + half_thread) / pitch_radius + swing
+        return SpaceAngles(low.min(axis=1), high.max(axis=1))
