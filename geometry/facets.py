@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .blanks import Blank, Bore, seat_radius
-from .numerics import Array, polar, to_polar
+from .numerics import Array, Interval, Polar, in_space, polar, to_polar
 from .profile import Profile, profile_of
 from .tooth import Tooth
 
@@ -33,16 +33,13 @@ def part_facets(blank: Blank, opening: float = 0.0) -> Facets:
     end = 2 * math.pi - start
     skin = [_turned(blank, start, end)]
     if tooth:
-        first, last = (math.ceil(angle / pitch - 1e-9) for angle in (start, end))
-        skin += [_toothed(tooth, band, np.arange(first, last) * pitch) for band in tooth.bands]
+        first = math.ceil(start / pitch - 1e-9)
+        last = math.ceil(end / pitch - 1e-9)
+        middles = np.arange(first, last) * pitch
+        skin += [_toothed(tooth, band, middles) for band in tooth.bands]
     radii, places = np.transpose(blank.contour)
-    cuts = _in_space(radii, np.array([[start], [end]]), places)
+    cuts = in_space(radii, np.array([[start], [end]]), places)
     return Facets(np.concatenate(skin), cuts if opening else cuts[:0], _hole_marks(blank, start, end))
-
-
-def _in_space(radii: Array | float, angles: Array, z: Array | float) -> Array:
-    points = polar(radii, angles)
-    return np.concatenate([points, np.broadcast_to(z, points.shape[:-1])[..., None]], axis=-1)
 
 
 def _between(loops: Array) -> Array:
@@ -57,27 +54,27 @@ def _turned(blank: Blank, start: float, end: float) -> Array:
     angles = np.linspace(start, end, STEPS_ROUND + 1)
     bore = blank.bore
     if bore and (bore.keyway or bore.spline):
-        corner_radii, corner_angles = _bore_corners(bore)
-        angles = np.union1d(angles, np.clip(corner_angles % (2 * math.pi), start, end))
-        of_bore = np.interp(angles, corner_angles, corner_radii, period=2 * math.pi)
+        corners = _bore_corners(bore)
+        angles = np.union1d(angles, np.clip(corners.angle % (2 * math.pi), start, end))
+        of_bore = np.interp(angles, corners.angle, corners.radius, period=2 * math.pi)
         radii = np.where(np.isclose(radii, bore.diameter / 2), of_bore, radii)
-    return _between(_in_space(radii, angles, places))
+    return _between(in_space(radii, angles, places))
 
 
-def _bore_corners(bore: Bore) -> tuple[Array, Array]:
-    """Radii and angles of a keyed or splined bore."""
+def _bore_corners(bore: Bore) -> Polar:
+    """Of a keyed or splined bore."""
     if bore.spline:
-        radii, angles = _one_tooth(profile_of(bore.spline))
         middles = bore.spline.pitch_angle * np.arange(bore.spline.count)
-        return np.tile(radii, len(middles)), np.add.outer(middles, angles).ravel()
+        return _teeth(profile_of(bore.spline), middles)
     assert bore.keyway
-    half, radius = bore.keyway[0] / 2, bore.diameter / 2
-    foot, top = math.sqrt(radius**2 - half**2), radius + bore.keyway[1]
+    half = bore.keyway.width / 2
+    foot = bore.keyway.foot(bore.diameter / 2)
+    top = bore.keyway.top(bore.diameter / 2)
     return to_polar(np.array([(-half, foot), (-half, top), (0, top), (half, top), (half, foot)]))
 
 
-def _one_tooth(profile: Profile) -> tuple[Array, Array]:
-    """Radii and angles, clockwise from the middle of one space to that of the next."""
+def _one_tooth(profile: Profile) -> Polar:
+    """Clockwise from the middle of one space to that of the next."""
     side = np.concatenate(
         [
             profile.sample(2)[:1],
@@ -89,27 +86,38 @@ def _one_tooth(profile: Profile) -> tuple[Array, Array]:
     return to_polar(np.concatenate([side * (-1, 1), side[::-1]]))
 
 
-def _toothed(tooth: Tooth, band: tuple[float, float], middles: Array) -> Array:
+def _teeth(profile: Profile, middles: Array) -> Polar:
+    """The teeth at these angles, one after the other."""
+    tooth = _one_tooth(profile)
+    return Polar(np.tile(tooth.radius, len(middles)), np.add.outer(middles, tooth.angle).ravel())
+
+
+def _toothed(tooth: Tooth, band: Interval, middles: Array) -> Array:
     """The teeth at these angles, with their end faces down to the seat."""
-    places = np.linspace(*band, STATIONS if tooth.crowned or tooth.form.helix_angle else 2)
-    along_face = places - np.sign(places) * tooth.helix_gap / 2
+    stations = STATIONS if tooth.crowned or tooth.form.helix_angle else 2
     loops = []
-    for z, along in zip(places, along_face, strict=True):
-        radii, angles = _one_tooth(tooth.profile(abs(along)) if tooth.crowned else tooth.mid_profile)
-        angles = np.add.outer(middles + tooth.twist(along), angles).ravel()
-        loops.append(_in_space(np.tile(radii, len(middles)), angles, z))
-    on_seat = [_in_space(seat_radius(tooth), to_polar(loop)[1], loop[:, 2]) for loop in (loops[0], loops[-1])]
-    return _between(np.array([on_seat[0], *loops, on_seat[1]]))
+    for z in np.linspace(band.start, band.end, stations):
+        along_teeth = z - np.sign(z) * tooth.helix_gap / 2
+        profile = tooth.profile(abs(along_teeth)) if tooth.crowned else tooth.mid_profile
+        radii, angles = _teeth(profile, middles + tooth.twist(along_teeth))
+        loops.append(in_space(radii, angles, z))
+
+    def on_seat(loop: Array) -> Array:
+        return in_space(seat_radius(tooth), to_polar(loop).angle, loop[:, 2])
+
+    return _between(np.array([on_seat(loops[0]), *loops, on_seat(loops[-1])]))
 
 
 def _hole_marks(blank: Blank, start: float, end: float) -> Array:
     holes = blank.holes
     if holes is None:
         return np.zeros((0, HOLE_CORNERS, 3))
-    angles = 2 * math.pi * np.arange(holes.count) / holes.count
-    reach = holes.diameter / holes.circle if start else 0.0
-    centres = polar(holes.circle / 2, angles[(angles >= start + reach) & (angles <= end - reach)])
-    rims = centres[:, None] + polar(holes.diameter / 2, np.linspace(0, 2 * math.pi, HOLE_CORNERS, endpoint=False))
+    reach = holes.diameter / holes.circle if start else 0.0  # half a hole, as an angle
+    uncut = (holes.angles >= start + reach) & (holes.angles <= end - reach)
+    centres = polar(holes.circle / 2, holes.angles[uncut])
+    circle = polar(holes.diameter / 2, np.linspace(0, 2 * math.pi, HOLE_CORNERS, endpoint=False))
+    rims = centres[:, None] + circle
     faces = np.array(sorted({z for radius, z in blank.contour if radius > holes.circle / 2}))
-    faces += HOLE_LIFT * blank.outside_diameter * (-1.0) ** np.arange(1, len(faces) + 1)
+    outwards = (-1.0) ** np.arange(1, len(faces) + 1)  # each flange has a -z face, then a +z face
+    faces += HOLE_LIFT * blank.outside_diameter * outwards
     return np.concatenate([np.insert(rims, 2, z, axis=-1) for z in faces])

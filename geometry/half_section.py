@@ -1,22 +1,34 @@
 """Half the axial section of a turned part, as a polygon of (radius, z)."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from .blanks import Contour, seat_radius, under_teeth
 from .errors import InputError
-from .numerics import Array
+from .numerics import Array, cross_2d
 from .tooth import Tooth
+
+RADIUS = 0  # the columns of a polygon
+Z = 1
 
 STRAIGHT = 1e-6  # radians; a vertex that turns less is none
 DRAWN_TOLERANCE = 0.02  # modules by which a user's section may miss the root diameter and the face width
+FEWEST_CORNERS = 4
+# Of the polygon's size.
+SAME_VERTEX = 1e-9
+ON_EDGE = 1e-7
+
+
+class _Crossings(NamedTuple):
+    """(ray, edge): where their lines meet."""
+
+    along_ray: Array  # in lengths of its direction
+    along_edge: Array  # from 0 to 1 within the edge
 
 
 def as_contour(points: Array) -> Contour:
     return tuple((float(radius), float(z)) for radius, z in points)
-
-
-def _cross(first: Array, second: Array) -> Array:
-    return np.asarray(first[..., 0] * second[..., 1] - first[..., 1] * second[..., 0])
 
 
 def edges_of(points: Array) -> Array:
@@ -26,23 +38,25 @@ def edges_of(points: Array) -> Array:
 
 def orientation(points: Array) -> float:
     """+1 if the material lies to the left of the edges."""
-    return float(np.sign(_cross(points, edges_of(points)).sum()))
+    return float(np.sign(cross_2d(points, edges_of(points)).sum()))
 
 
 def turns(points: Array) -> Array:
     """At each vertex, in radians; negative in an inside corner."""
     ahead = edges_of(points)
     behind = np.roll(ahead, 1, axis=0)
-    return orientation(points) * np.arctan2(_cross(behind, ahead), np.sum(behind * ahead, axis=1))
+    return orientation(points) * np.arctan2(cross_2d(behind, ahead), np.sum(behind * ahead, axis=1))
 
 
 def inward_normals(points: Array) -> Array:
     edges = edges_of(points)
-    return np.asarray(orientation(points) * edges[:, ::-1] * (-1, 1) / np.linalg.norm(edges, axis=1)[:, None])
+    to_the_left = edges[:, ::-1] * (-1, 1)
+    return np.asarray(orientation(points) * to_the_left / np.linalg.norm(edges, axis=1)[:, None])
 
 
 def without_repeats(points: Array) -> Array:
-    return np.asarray(points[np.linalg.norm(edges_of(points), axis=1) > 1e-9 * np.ptp(points)])
+    lengths = np.linalg.norm(edges_of(points), axis=1)
+    return np.asarray(points[lengths > SAME_VERTEX * np.ptp(points)])
 
 
 def corners_only(points: Array) -> Array:
@@ -50,89 +64,124 @@ def corners_only(points: Array) -> Array:
     return np.asarray(points[np.abs(turns(points)) > STRAIGHT])
 
 
-def _crossings(points: Array, origins: Array, directions: Array) -> tuple[Array, Array]:
-    """(ray, edge): how far along the ray they meet, and at which share of the edge."""
-    edges, offsets = edges_of(points), points - origins[:, None]
-    slant = _cross(directions[:, None], edges)
-    slant = np.where(np.abs(slant) < 1e-12, np.nan, slant)
-    return _cross(offsets, edges) / slant, _cross(offsets, directions[:, None]) / slant
+def _crossings(points: Array, origins: Array, directions: Array) -> _Crossings:
+    edges = edges_of(points)
+    offsets = points - origins[:, None]
+    slant = cross_2d(directions[:, None], edges)
+    slant = np.where(np.abs(slant) < 1e-12, np.nan, slant)  # parallel lines do not meet
+    return _Crossings(cross_2d(offsets, edges) / slant, cross_2d(offsets, directions[:, None]) / slant)
 
 
 def distances_through(points: Array, origins: Array, directions: Array) -> Array:
     """From places on the outline to its far side, along unit directions."""
-    along, share = _crossings(points, origins, directions)
-    hits = (along > 1e-7 * np.ptp(points)) & (share >= 0) & (share <= 1)
-    return np.asarray(np.min(along, axis=1, where=hits, initial=np.inf))
+    along_ray, along_edge = _crossings(points, origins, directions)
+    hits = (along_ray > ON_EDGE * np.ptp(points)) & (along_edge >= 0) & (along_edge <= 1)
+    return np.asarray(np.min(along_ray, axis=1, where=hits, initial=np.inf))
 
 
 def distances_to(points: Array, places: Array) -> Array:
     """(place, edge)."""
-    edges, offsets = edges_of(points), places[:, None] - points
+    edges = edges_of(points)
+    offsets = places[:, None] - points
     shares = np.clip(np.sum(offsets * edges, axis=-1) / np.sum(edges**2, axis=-1), 0, 1)
     return np.asarray(np.linalg.norm(offsets - shares[..., None] * edges, axis=-1))
 
 
 def crosses_itself(points: Array) -> bool:
-    others = np.ones((len(points),) * 2, dtype=bool)
-    for own_edge in (0, -1):
-        others &= ~np.roll(np.eye(len(points), dtype=bool), own_edge, axis=1)
-    touches = np.any(others & (distances_to(points, points) < 1e-7 * np.ptp(points)))
-    along, share = _crossings(points, points, edges_of(points))
-    return bool(touches or np.any((np.abs(along - 0.5) < 0.5 - 1e-9) & (np.abs(share - 0.5) < 0.5 - 1e-9)))
+    """Whether a vertex touches an edge other than its own two, or two edges cross between their ends."""
+    starts_here = np.eye(len(points), dtype=bool)
+    own_edges = starts_here | np.roll(starts_here, -1, axis=1)
+    touching = ~own_edges & (distances_to(points, points) < ON_EDGE * np.ptp(points))
+    along_ray, along_edge = _crossings(points, points, edges_of(points))
+    crossing = _between_ends(along_ray) & _between_ends(along_edge)
+    return bool(touching.any() or crossing.any())
+
+
+def _between_ends(shares: Array) -> Array:
+    return np.abs(shares - 0.5) < 0.5 - 1e-9
 
 
 def split_at(points: Array, axis: int, level: float) -> Array:
-    """With a vertex wherever an edge crosses that radius (axis 0) or z (axis 1)."""
-    heights, edges = points[:, axis] - level, edges_of(points)
+    """With a vertex wherever an edge crosses that level of RADIUS or of Z."""
+    heights = points[:, axis] - level
     crossing = np.flatnonzero(heights * np.roll(heights, -1) < 0)
-    added = points[crossing] - (heights[crossing] / edges[crossing, axis])[:, None] * edges[crossing]
+    edges = edges_of(points)[crossing]
+    shares = -heights[crossing] / edges[:, axis]
+    added = points[crossing] + shares[:, None] * edges
     added[:, axis] = level
     return np.insert(points, crossing + 1, added, axis=0)
 
 
+def revolved_volume(points: Array) -> float:
+    """Each edge sweeps a frustum of π Δz (r² + r Δr + Δr² / 3), with r the radius at its start."""
+    radii = points[:, RADIUS]
+    rises, steps = edges_of(points).T
+    return float(np.pi * abs(steps @ (radii**2 + radii * rises + rises**2 / 3)))
+
+
 def thickness_behind(contour: Contour, tooth: Tooth, share: float = 0.9) -> float:
     """The least from the roots to the back of the rim, over this share of the face."""
-    points, reach = np.array(contour), share * tooth.overall_width / 2
-    beside_steps = (points[:, 1, None] + np.array([-1e-6, 1e-6]) * reach).ravel()
+    points = np.array(contour)
+    reach = share * tooth.overall_width / 2
+    beside_steps = (points[:, Z, None] + np.array([-1e-6, 1e-6]) * reach).ravel()
     z = np.clip(beside_steps, -reach, reach)
     z = z[np.abs(z) >= tooth.helix_gap / 2]
     origins = np.column_stack([np.full(len(z), seat_radius(tooth)), z])
-    return float(distances_through(points, origins, np.tile([-tooth.form.sign, 0.0], (len(z), 1))).min())
+    into_rim = np.tile([-tooth.form.sign, 0.0], (len(z), 1))
+    return float(distances_through(points, origins, into_rim).min())
 
 
 def fitted_to_teeth(drawn: Array, tooth: Tooth) -> Contour:
     """A user's section, cut back to the roots and moved along the axis to put mid-face at z = 0."""
-    form, seat = tooth.form, seat_radius(tooth)
-    key, slack = f"{form.name}.half_section", DRAWN_TOLERANCE * form.module
+    key = f"{tooth.form.name}.half_section"
+    seat = seat_radius(tooth)
+    slack = DRAWN_TOLERANCE * tooth.form.module
     points = without_repeats(drawn)
-    if len(points) < 4 or crosses_itself(points):
+    if len(points) < FEWEST_CORNERS or crosses_itself(points):
         raise InputError(f"{key}: give four or more corners [z, radius] in turn, of an outline that does not cross.")
     points = corners_only(points)
-    points[np.abs(points[:, 0] - seat) <= slack, 0] = seat
-    points = split_at(without_repeats(points), 0, seat)
-    toothed = form.sign * (points[:, 0] - seat) >= 0
-    firsts = np.flatnonzero(toothed & ~np.roll(toothed, 1))
-    widths = []
-    for first in firsts:
-        turned = np.roll(points, -first, axis=0)
-        count = int(np.argmin(np.roll(toothed, -first)))
-        ends, rest = turned[[0, count - 1], 1], turned[count:]
-        widths.append(float(np.ptp(ends)))
-        if abs(widths[-1] - tooth.overall_width) <= slack:
-            return _round_the_teeth((rest if ends[0] < ends[1] else rest[::-1]) - (0, ends.mean()), tooth)
-    found = f"over {' and '.join(f'{width:.5g}' for width in widths)}" if widths else "nowhere"
+    near_seat = np.abs(points[:, RADIUS] - seat) <= slack
+    points[near_seat, RADIUS] = seat
+    points = split_at(without_repeats(points), RADIUS, seat)
+    stretches = _toothed_stretches(points, tooth)
+    for stretch in stretches:
+        if abs(stretch.width - tooth.overall_width) <= slack:
+            return _round_the_teeth(stretch.rest, tooth)
+    widths = " and ".join(f"{stretch.width:.5g}" for stretch in stretches)
+    found = f"over {widths}" if stretches else "nowhere"
     raise InputError(
         f"{key}: it must reach the roots, at radius {seat:.5g}, over the face width of {tooth.overall_width:g}, "
         f"but does so {found}. Draw it to the roots or the tips, as [z, radius]."
     )
 
 
+class _ToothedStretch(NamedTuple):
+    """Of an outline: it lies at the roots or beyond them, so the teeth could stand there."""
+
+    width: float
+    rest: Array  # the other vertices, from its +z end round to its -z end, with z from its middle
+
+
+def _toothed_stretches(points: Array, tooth: Tooth) -> list[_ToothedStretch]:
+    toothed = tooth.form.sign * (points[:, RADIUS] - seat_radius(tooth)) >= 0
+    stretches = []
+    for first in np.flatnonzero(toothed & ~np.roll(toothed, 1)):
+        from_first = np.roll(points, -first, axis=0)
+        count = int(np.argmin(np.roll(toothed, -first)))
+        ends = from_first[[0, count - 1], Z]
+        rest = from_first[count:] - (0, ends.mean())
+        stretches.append(_ToothedStretch(float(np.ptp(ends)), rest if ends[0] < ends[1] else rest[::-1]))
+    return stretches
+
+
 def _round_the_teeth(rest: Array, tooth: Tooth) -> Contour:
     """`rest` leads from the +z end of the teeth to their other end."""
-    form, half = tooth.form, tooth.overall_width / 2
+    form = tooth.form
+    half = tooth.overall_width / 2
     for end in (half, -half):
-        rest[np.abs(rest[:, 1] - end) <= DRAWN_TOLERANCE * form.module, 1] = end
-    if (rest[0, 1], rest[-1, 1]) != (half, -half):
+        near_end = np.abs(rest[:, Z] - end) <= DRAWN_TOLERANCE * form.module
+        rest[near_end, Z] = end
+    if rest[0, Z] != half or rest[-1, Z] != -half:
         raise InputError(
             f"{form.name}.half_section: at both ends of the teeth it must step square away from the roots, "
             "to let the cutter run out."
@@ -140,5 +189,6 @@ def _round_the_teeth(rest: Array, tooth: Tooth) -> Contour:
     if form.internal:
         first, *others = under_teeth(tooth)
         return (first, *as_contour(rest[::-1]), *others[::-1])
-    start = int(np.flatnonzero(rest[:, 0] == rest[:, 0].min())[-1])  # so that the bore or the axis closes it
+    radii = rest[:, RADIUS]
+    start = int(np.flatnonzero(radii == radii.min())[-1])  # so that the bore or the axis closes it
     return (*as_contour(rest[start:]), *under_teeth(tooth), *as_contour(rest[:start]))

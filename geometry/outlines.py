@@ -5,30 +5,42 @@ import math
 import numpy as np
 
 from .blanks import Bore
-from .curves import Curve
-from .numerics import Array, turn
+from .curves import Curve, backwards, mirrored
+from .numerics import Array, cross_2d, turn
 from .profile import Profile, profile_of
 
 TOLERANCE = 2e-4  # mm
+ARC_COUNTS = (1, 2, 4, 6, 8, 12, 16, 24, 32, 48, 64)  # tried in turn for each curve
+
+
+def _bends(starts: Array, points: Array, ends: Array) -> Array:
+    """The angle by which the path from start to end turns at a point: on an arc, half the angle that the arc spans."""
+    before = points - starts
+    after = ends - points
+    return np.arctan2(cross_2d(before, after), np.sum(before * after, axis=1))
 
 
 def _arcs(curve: Curve, tolerance: float) -> Array:
-    """Rows (x, y, bulge), without the last point. Each arc passes through its piece's ends and middle."""
-    for count in (1, 2, 4, 6, 8, 12, 16, 24, 32, 48, 64):
+    """Rows (x, y, bulge), without the last point. Each arc passes through its piece's ends and middle.
+
+    The bulge is tan(θ / 4) of an arc that spans the angle θ.
+    """
+    for count in ARC_COUNTS:
         points = curve(np.linspace(0, 1, 4 * count + 1))
-        start, end = points[:-1:4], points[4::4]
-        # A point of an arc sees the chord under an angle that gives the bulge.
-        rays = [(points[step::4] - start, end - points[step::4]) for step in (1, 2, 3)]
-        bends = [np.arctan2(a[:, 0] * b[:, 1] - a[:, 1] * b[:, 0], np.sum(a * b, axis=1)) for a, b in rays]
-        if np.max(np.ptp(bends, axis=0) * np.linalg.norm(end - start, axis=1)) / 8 < tolerance:
+        starts = points[:-1:4]
+        ends = points[4::4]
+        bends = [_bends(starts, points[quarter::4], ends) for quarter in (1, 2, 3)]
+        chords = np.linalg.norm(ends - starts, axis=1)
+        if np.max(np.ptp(bends, axis=0) * chords) / 8 < tolerance:
             break
-    return np.column_stack([start, np.tan(bends[1] / 2)])
+    return np.column_stack([starts, np.tan(bends[1] / 2)])
 
 
 def toothed_outline(profile: Profile, count: int, tolerance: float = TOLERANCE) -> Array:
     """All the teeth, anticlockwise."""
-    back = [lambda t, curve=curve: curve(1 - t) * (-1, 1) for curve in reversed(profile.side.values())]
-    tooth = np.concatenate([_arcs(curve, tolerance) for curve in (*profile.side.values(), profile.tip, *back)])
+    up = list(profile.side.values())
+    down = [mirrored(backwards(curve)) for curve in reversed(up)]
+    tooth = np.concatenate([_arcs(curve, tolerance) for curve in (*up, profile.tip, *down)])
     return np.concatenate([turn(tooth, -2 * math.pi * index / count) for index in range(count)])
 
 
@@ -38,6 +50,9 @@ def bore_outline(bore: Bore, tolerance: float = TOLERANCE) -> Array:
         return toothed_outline(profile_of(bore.spline), bore.spline.count, tolerance)
     if not bore.keyway:
         return np.array([[radius, 0, 1], [-radius, 0, 1]])
-    half, top = bore.keyway[0] / 2, radius + bore.keyway[1]
-    foot, bulge = math.sqrt(radius**2 - half**2), math.tan((math.pi - math.asin(half / radius)) / 4)
+    half = bore.keyway.width / 2
+    foot = bore.keyway.foot(radius)
+    top = bore.keyway.top(radius)
+    from_foot_to_bottom = math.pi - math.asin(half / radius)
+    bulge = math.tan(from_foot_to_bottom / 4)
     return np.array([[half, foot, 0], [half, top, 0], [-half, top, 0], [-half, foot, bulge], [0, -radius, bulge]])

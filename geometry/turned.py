@@ -10,6 +10,7 @@ import numpy as np
 from . import half_section
 from .blanks import Blank, Contour, seat_radius
 from .errors import InputError
+from .half_section import RADIUS, Z
 from .numerics import Array
 from .tooth import LEAST_HELD_RIM
 
@@ -21,9 +22,13 @@ DEEP_JOINT = 2.0
 SLIVER = 0.25  # a joint this near to a step is moved onto it
 THINNEST_RIM = 2 * LEAST_HELD_RIM
 AXIS_HOLE = 0.005  # of the root radius: a solid part keeps this bore, so that its cells are hexahedra
-SHARP = math.radians(30)
+SHARP = math.radians(30)  # by which the outline turns in a sharp corner
 HOT_SPOT = 0.5  # of the wall's thickness: stress nearer to a sharp inside corner is that corner's
-ROUND, RADIAL, AXIAL = range(3)
+
+# The directions in which a node may be held.
+ROUND = 0
+RADIAL = 1
+AXIAL = 2
 
 
 class Corners(NamedTuple):
@@ -49,24 +54,30 @@ class TurnedBody:
     thinnest: float  # and with the chamfers at its ends
 
     @property
+    def _held_on_cylinder(self) -> bool:
+        """And not on an end face."""
+        return self.held_at in ("bore", "outside")
+
+    @property
     def mirrored(self) -> bool:
         """About mid-face."""
         points = np.array(self.contour)
-        apart = np.linalg.norm(points[:, None] - points * (1, -1), axis=-1).min(axis=1)
-        return self.held_at in ("bore", "outside") and bool(apart.max() < self._tolerance)
+        images = points * (1, -1)
+        apart = np.linalg.norm(points[:, None] - images, axis=-1).min(axis=1)
+        return self._held_on_cylinder and bool(apart.max() < self._tolerance)
 
     @property
     def free_rim(self) -> bool:
         """Whether the wall behind the teeth can bend, and does not lie on the support."""
-        held = self.outline[self.held_edges, 0]
-        return self.held_at not in ("bore", "outside") or bool(
-            np.abs(held - self.seat).min() > self.wall + self._tolerance
-        )
+        if not self._held_on_cylinder:
+            return True
+        held_radii = self.outline[self.held_edges, RADIUS]
+        return bool(np.abs(held_radii - self.seat).min() > self.wall + self._tolerance)
 
     @property
     def long(self) -> bool:
         """Whether it is held at an end further than its radius from the far end of its teeth."""
-        return self.held_at not in ("bore", "outside") and abs(self._end(self.side)) + self.half_face > self.seat
+        return not self._held_on_cylinder and abs(self._end(self.side)) + self.half_face > self.seat
 
     @property
     def _tolerance(self) -> float:
@@ -76,16 +87,21 @@ class TurnedBody:
     def outline(self) -> Array:
         """From the +z end of the roots round to their -z end, with a vertex where a support ends."""
         points = np.array(self.contour)
-        points[:, 0] = np.maximum(points[:, 0], AXIS_HOLE * self.seat)
-        points = half_section.corners_only(points)
-        for way in (points, points[::-1]):
-            first = np.linalg.norm(way - (self.seat, self.half_face), axis=1).argmin()
-            points = np.roll(way, -first, axis=0)
-            if np.allclose(points[-1], (self.seat, -self.half_face)):
+        points[:, RADIUS] = np.maximum(points[:, RADIUS], AXIS_HOLE * self.seat)
+        points = self._from_roots_to_roots(half_section.corners_only(points))
+        points = half_section.split_at(points, RADIUS, self.bolted_from)
+        on_held_end = points[:, Z] == self._end(self.side)
+        is_corner = np.abs(half_section.turns(points)) > half_section.STRAIGHT
+        return np.asarray(points[on_held_end | is_corner])
+
+    def _from_roots_to_roots(self, points: Array) -> Array:
+        """The same polygon, in the order of `outline`."""
+        for in_order in (points, points[::-1]):
+            first = np.linalg.norm(in_order - (self.seat, self.half_face), axis=1).argmin()
+            from_roots = np.roll(in_order, -first, axis=0)
+            if np.allclose(from_roots[-1], (self.seat, -self.half_face)):
                 break
-        split = half_section.split_at(points, 0, self.bolted_from)
-        on_end = split[:, 1] == self._end(self.side)
-        return np.asarray(split[on_end | (half_section.turns(split) ** 2 > half_section.STRAIGHT**2)])
+        return from_roots
 
     def _end(self, side: int) -> float:
         return side * max(side * z for _, z in self.contour)
@@ -93,7 +109,8 @@ class TurnedBody:
     @cached_property
     def joint_radius(self) -> float:
         """As deep as the ends of the toothed rim are free, since only their own cells meet the body's."""
-        free = float(np.abs(self.outline[[1, -2], 0] - self.seat).min()) / self.module
+        first_steps = self.outline[[1, -2], RADIUS]  # where the rim's two end faces stop
+        free = float(np.abs(first_steps - self.seat).min()) / self.module
         thinnest = self.thinnest / self.module
         deepest = min(DEEP_JOINT, thinnest / 2)
         if LEAST_HELD_RIM < free <= min(deepest + SLIVER, thinnest - SLIVER):
@@ -112,61 +129,68 @@ class TurnedBody:
         """The polygon that is left for the body's own cells. Its last edge is the joint, from -z to +z."""
         joint = np.array([(self.joint_radius, self.half_face), (self.joint_radius, -self.half_face)])
         inner = self.outline[1:-1]
-        inner = inner[np.linalg.norm(inner[:, None] - joint, axis=-1).min(axis=1) > self._tolerance]
-        points = np.concatenate([joint[:1], inner, joint[1:]])
+        from_joint = np.linalg.norm(inner[:, None] - joint, axis=-1).min(axis=1)
+        points = np.concatenate([joint[:1], inner[from_joint > self._tolerance], joint[1:]])
         if halved:
-            points = half_section.split_at(points, 1, 0.0)
-            return np.asarray(points[points[:, 1] >= 0])
+            points = half_section.split_at(points, Z, 0.0)
+            return np.asarray(points[points[:, Z] >= 0])
         return points
+
+    def _on_end(self, points: Array, side: int) -> Array:
+        return np.abs(points[:, Z] - self._end(side)) < self._tolerance
+
+    def _on_support(self, points: Array) -> Array:
+        radius = points[:, RADIUS]
+        if self._held_on_cylinder:
+            radii = self.outline[:, RADIUS]
+            held_radius = radii.min() if self.held_at == "bore" else radii.max()
+            return np.abs(radius - held_radius) < self._tolerance
+        return self._on_end(points, self.side) & (radius > self.bolted_from - self._tolerance)
 
     def holds(self, points: Array) -> Array:
         """For points (radius, z): whether each is held in each of ROUND, RADIAL and AXIAL."""
-        radius, z = points.T
+        on_support = self._on_support(points)
         held = np.zeros((len(points), 3), dtype=bool)
-        if self.held_at in ("bore", "outside"):
-            radii = self.outline[:, 0]
-            seated = np.abs(radius - (radii.min() if self.held_at == "bore" else radii.max())) < self._tolerance
-        else:
-            seated = (np.abs(z - self._end(self.side)) < self._tolerance) & (
-                radius > self.bolted_from - self._tolerance
-            )
-        held[:, ROUND] = seated
+        held[:, ROUND] = on_support
         if self.held_at == "bearings":  # neither end takes a bending moment
-            held[:, RADIAL] = np.abs(z - self._end(-self.side)) < self._tolerance
+            held[:, RADIAL] = self._on_end(points, -self.side)
         else:
-            held[:, AXIAL] = seated
+            held[:, AXIAL] = on_support
         return held
 
     @cached_property
     def held_edges(self) -> Array:
         """Of the outline."""
-        return np.asarray(self.holds(self.outline + half_section.edges_of(self.outline) / 2).any(axis=1))
+        middles = self.outline + half_section.edges_of(self.outline) / 2
+        return np.asarray(self.holds(middles).any(axis=1))
+
+    def _wall_along_edges(self, share: float) -> Array:
+        """The part's thickness behind each edge of the outline, at this share of the edge's length."""
+        points = self.outline
+        places = points + share * half_section.edges_of(points)
+        return half_section.distances_through(points, places, half_section.inward_normals(points))
 
     @cached_property
     def corners(self) -> Corners:
         """Sharp inside corners, and the places where a support ends on a face."""
-        points = self.outline
-        edges, normals = half_section.edges_of(points), half_section.inward_normals(points)
-        after, before = (
-            half_section.distances_through(points, points + share * edges, normals) for share in (1e-3, 1 - 1e-3)
-        )
-        turns = half_section.turns(points)
+        wall_after = self._wall_along_edges(1e-3)
+        wall_before = np.roll(self._wall_along_edges(1 - 1e-3), 1)
+        reaches = HOT_SPOT * np.minimum(wall_after, wall_before)
+        turns = half_section.turns(self.outline)
         support_ends = (self.held_edges != np.roll(self.held_edges, 1)) & (turns < SHARP)
         singular = (turns < -SHARP) | support_ends
-        return Corners(points[singular], HOT_SPOT * np.minimum(after, np.roll(before, 1))[singular])
+        return Corners(self.outline[singular], reaches[singular])
 
     def has_nominal_stress(self, points: Array) -> Array:
         """Whether points lie on the part's surface, clear of its corners and of the teeth's own stress."""
         radius, z = points.T
         on_surface = half_section.distances_to(self.outline, points).min(axis=1) < self._tolerance
+        off_axis = radius > AXIS_HOLE * self.seat + self._tolerance
         from_roots = np.hypot(radius - self.seat, np.maximum(np.abs(z) - self.half_face, 0))
+        clear_of_roots = from_roots >= min(DEEP_JOINT * self.module, self.wall) - self._tolerance
         from_corners = np.linalg.norm(points[:, None] - self.corners.points, axis=-1)
-        return np.asarray(
-            on_surface
-            & (radius > AXIS_HOLE * self.seat + self._tolerance)
-            & (from_roots >= min(DEEP_JOINT * self.module, self.wall) - self._tolerance)
-            & np.all(from_corners >= self.corners.reaches - self._tolerance, axis=1)
-        )
+        clear_of_corners = np.all(from_corners >= self.corners.reaches - self._tolerance, axis=1)
+        return np.asarray(on_surface & off_axis & clear_of_roots & clear_of_corners)
 
     def in_rim(self, points: Array) -> Array:
         radius, z = points.T
@@ -197,13 +221,19 @@ def turned_body(blank: Blank, held_at: Place, side: int, bolted_from: float = 0.
             f"{form.name}.{key}: a rim of {body.thinnest:.3g} mm is too thin to mesh. "
             f"Make it over {THINNEST_RIM * form.module:.3g} mm."
         )
-    beside_teeth = body.held_edges[[0, -2]].any() and not bolted_from
-    solid = held_at == "bore" and not min(radius for radius, _ in blank.contour)
-    supports = 2 if held_at == "bearings" else 1
-    if body.held_edges[:-1].sum() < supports or beside_teeth or solid:
+    if not _has_its_support(body):
         lacking = {"bore": "bore", "outside": "outer cylinder", "bearings": "shaft on both sides of its teeth"}
         raise InputError(
             f"{form.name}.{key}: to be held at its {held_at.replace('_', ' ')} the part needs a "
             f"{lacking.get(held_at, 'flat end face beyond its teeth, on its torque_side')}. Change either."
         )
     return body
+
+
+def _has_its_support(body: TurnedBody) -> bool:
+    """Whether the part has the surfaces at which it is to be held."""
+    needed = 2 if body.held_at == "bearings" else 1
+    found = body.held_edges[:-1].sum()  # the last edge carries the teeth
+    beside_teeth = body.held_edges[[0, -2]].any() and not body.bolted_from
+    lacks_bore = body.held_at == "bore" and not min(radius for radius, _ in body.contour)
+    return bool(found >= needed and not beside_teeth and not lacks_bore)
