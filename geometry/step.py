@@ -2,10 +2,9 @@
 
 import errno
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -27,6 +26,7 @@ from OCP.StlAPI import StlAPI_Writer
 from OCP.TCollection import TCollection_AsciiString, TCollection_ExtendedString
 from OCP.TColStd import TColStd_IndexedDataMapOfStringString
 from OCP.TDataStd import TDataStd_Name
+from OCP.TDF import TDF_Label
 from OCP.TDocStd import TDocStd_Document
 from OCP.TopLoc import TopLoc_Location
 from OCP.XCAFDoc import XCAFDoc_ColorType, XCAFDoc_DocumentTool
@@ -36,6 +36,9 @@ BLUE = (0.35, 0.55, 0.8)
 OCHRE = (0.85, 0.65, 0.3)
 GREY = (0.6, 0.6, 0.62)
 GREEN = (0.45, 0.65, 0.45)
+MILLIMETRE = 0.001  # in metres
+STL_HEADER = 84  # bytes
+STL_FACET = np.dtype([("numbers", "<f4", 12), ("spare", "<u2")])
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,56 +55,58 @@ class Placed:
     origin: Array
 
     @property
-    def location(self) -> Any:
+    def location(self) -> TopLoc_Location:
         transform = gp_Trsf()
         transform.SetValues(*np.column_stack([self.rotation, self.origin]).ravel())
         return TopLoc_Location(transform)
 
     @property
-    def solid(self) -> Any:
-        return cq.Shape.cast(self.part.solid.wrapped.Moved(self.location))
+    def solid(self) -> cq.Solid:
+        return cq.Solid(self.part.solid.wrapped.Moved(self.location))
 
 
-def _document(name: str, content: Part | Sequence[Placed], spell: Any = str) -> Any:
+def _document(name: str, content: Part | Sequence[Placed], spell: Callable[[str], str] = str) -> TDocStd_Document:
+    """Each name is stored as `spell` gives it."""
     document = TDocStd_Document(TCollection_ExtendedString("BinXCAF"))
-    XCAFDoc_DocumentTool.SetLengthUnit_s(document, 0.001)
-    shapes, colours = (
-        XCAFDoc_DocumentTool.ShapeTool_s(document.Main()),
-        XCAFDoc_DocumentTool.ColorTool_s(document.Main()),
-    )
+    XCAFDoc_DocumentTool.SetLengthUnit_s(document, MILLIMETRE)
+    shapes = XCAFDoc_DocumentTool.ShapeTool_s(document.Main())
+    colours = XCAFDoc_DocumentTool.ColorTool_s(document.Main())
 
-    def named(label: Any, text: str) -> Any:
-        TDataStd_Name.Set_s(label, TCollection_ExtendedString(spell(re.sub(r"[\x00-\x1f]", " ", text)), True))
+    def named(label: TDF_Label, text: str) -> TDF_Label:
+        printable = re.sub(r"[\x00-\x1f]", " ", text)
+        TDataStd_Name.Set_s(label, TCollection_ExtendedString(spell(printable), True))
         return label
 
-    def add(part: Part) -> Any:
+    def add(part: Part) -> TDF_Label:
         label = named(shapes.AddShape(part.solid.wrapped, False), part.name)
-        colours.SetColor(label, Quantity_Color(*part.colour, Quantity_TOC_sRGB), XCAFDoc_ColorType.XCAFDoc_ColorSurf)
+        colour = Quantity_Color(*part.colour, Quantity_TOC_sRGB)
+        colours.SetColor(label, colour, XCAFDoc_ColorType.XCAFDoc_ColorSurf)
         return label
 
     if isinstance(content, Part):
         add(content)
         return document
-    top, labels = (
-        named(shapes.NewShape(), name),
-        {part: add(part) for part in dict.fromkeys(item.part for item in content)},
-    )
+    assembly = named(shapes.NewShape(), name)
     parts = [item.part for item in content]
-    for index, item in enumerate(content):
-        number = f" {parts[:index].count(item.part) + 1}" if parts.count(item.part) > 1 else ""
-        named(shapes.AddComponent(top, labels[item.part], item.location), item.part.name + number)
+    labels = {part: add(part) for part in dict.fromkeys(parts)}
+    for item, item_name in zip(content, _numbered_names(parts), strict=True):
+        named(shapes.AddComponent(assembly, labels[item.part], item.location), item_name)
     shapes.UpdateAssemblies()
     return document
 
 
+def _numbered_names(parts: list[Part]) -> list[str]:
+    """A part that comes several times is "bolt 1", "bolt 2" and so on."""
+    names = []
+    for index, part in enumerate(parts):
+        number = parts[:index].count(part) + 1
+        names.append(f"{part.name} {number}" if parts.count(part) > 1 else part.name)
+    return names
+
+
 def write_step(path: Path, name: str, content: Part | Sequence[Placed], schema: str = "AP242") -> None:
     """In mm. Names may hold any text."""
-    for printer in Message.DefaultMessenger_s().Printers():
-        printer.SetTraceLevel(Message_Gravity.Message_Fail)
-    STEPCAFControl_Controller.Init_s()
-    Interface_Static.SetCVal_s("write.step.schema", SCHEMAS[schema])
-    Interface_Static.SetCVal_s("write.step.unit", "MM")
-    Interface_Static.SetIVal_s("write.surfacecurve.mode", 0)  # readers rebuild these, and they double the size
+    _set_up_step(schema)
     names: list[str] = []
 
     def token(text: str) -> str:
@@ -114,28 +119,53 @@ def write_step(path: Path, name: str, content: Part | Sequence[Placed], schema: 
     done = writer.Write(str(path)) == IFSelect_ReturnStatus.IFSelect_RetDone
     text = path.read_text(encoding="ascii", errors="replace") if done else ""
     if not text.rstrip().endswith("END-ISO-10303-21;"):
-        raise OSError(errno.EIO, f"{path.name} could not be written in full")
-    # A tenth of the file is spaces, and digits far below a nanometre.
-    text = re.sub(r"(?m)^(#\d+) = ", r"\1=", re.sub(r"\n +", "", text))
-    text = re.sub(r"CARTESIAN_POINT[^;]*", lambda point: re.sub(r"(\.\d{8})\d+(?![\dE])", r"\1", point[0]), text)
-    path.write_text(
-        re.sub(r"toothpair-name-(\d+)", lambda found: step_string(names[int(found[1])]), text), encoding="ascii"
-    )
+        raise _cut_short(path)
+    text = re.sub(r"toothpair-name-(\d+)", lambda found: step_string(names[int(found[1])]), _compacted(text))
+    path.write_text(text, encoding="ascii")
+
+
+def _set_up_step(schema: str) -> None:
+    for printer in Message.DefaultMessenger_s().Printers():
+        printer.SetTraceLevel(Message_Gravity.Message_Fail)
+    STEPCAFControl_Controller.Init_s()
+    Interface_Static.SetCVal_s("write.step.schema", SCHEMAS[schema])
+    Interface_Static.SetCVal_s("write.step.unit", "MM")
+    Interface_Static.SetIVal_s("write.surfacecurve.mode", 0)  # readers rebuild these, and they double the size
+
+
+def _compacted(text: str) -> str:
+    """A tenth of a STEP file is spaces, and digits far below a nanometre."""
+
+    def to_eight_decimals(point: re.Match[str]) -> str:
+        return re.sub(r"(\.\d{8})\d+(?![\dE])", r"\1", point[0])
+
+    text = re.sub(r"\n +", "", text)
+    text = re.sub(r"(?m)^(#\d+) = ", r"\1=", text)
+    return re.sub(r"CARTESIAN_POINT[^;]*", to_eight_decimals, text)
 
 
 def step_string(text: str) -> str:
     """Text as ISO 10303-21 spells it between apostrophes."""
+
+    def in_two_bytes(letters: re.Match[str]) -> str:
+        codes = "".join(f"{ord(letter):04X}" for letter in letters[0])
+        return f"\\X2\\{codes}\\X0\\"
+
+    def in_four_bytes(letter: re.Match[str]) -> str:
+        return f"\\X4\\{ord(letter[0]):08X}\\X0\\"
+
     text = text.replace("\\", "\\\\").replace("'", "''")
-    text = re.sub(
-        r"[\x7f-\uffff]+", lambda run: "\\X2\\" + "".join(f"{ord(letter):04X}" for letter in run[0]) + "\\X0\\", text
-    )
-    return re.sub(r"[^\x00-\uffff]", lambda letter: f"\\X4\\{ord(letter[0]):08X}\\X0\\", text)
+    text = re.sub(r"[\x7f-\uffff]+", in_two_bytes, text)
+    return re.sub(r"[^\x00-\uffff]", in_four_bytes, text)
 
 
 def triangulate(part: Part, tolerance: float) -> None:
     settings = IMeshTools_Parameters()
-    settings.Deflection = settings.DeflectionInterior = tolerance
-    settings.Angle, settings.AngleInterior, settings.InParallel = 1.0, 2.0, True
+    settings.Deflection = tolerance
+    settings.DeflectionInterior = tolerance
+    settings.Angle = 1.0
+    settings.AngleInterior = 2.0
+    settings.InParallel = True
     settings.ControlSurfaceDeflection = False  # the edges already follow every bend of a tooth
     BRepMesh_IncrementalMesh(part.solid.wrapped, settings)
 
@@ -145,10 +175,11 @@ def write_stl(path: Path, part: Part) -> None:
     writer = StlAPI_Writer()
     writer.ASCIIMode = False
     if not writer.Write(part.solid.wrapped, str(path)):
-        raise OSError(errno.EIO, f"{path.name} could not be written in full")
+        raise _cut_short(path)
     # A coordinate of 1e-15 on one face and -1e-15 on its neighbour would read as a crack.
-    facets = np.memmap(path, np.dtype([("numbers", "<f4", 12), ("spare", "<u2")]), "r+", offset=84)
-    facets["numbers"][np.abs(facets["numbers"]) < 1e-7] = 0
+    facets = np.memmap(path, STL_FACET, "r+", offset=STL_HEADER)
+    numbers = facets["numbers"]
+    numbers[np.abs(numbers) < 1e-7] = 0
     facets.flush()
 
 
@@ -156,9 +187,12 @@ def write_gltf(path: Path, name: str, content: Sequence[Placed]) -> None:
     """Binary glTF, in metres with y up as that format wants, of parts that have been triangulated."""
     writer = RWGltf_CafWriter(TCollection_AsciiString(str(path)), True)
     writer.SetMergeFaces(True)
-    writer.ChangeCoordinateSystemConverter().SetInputLengthUnit(0.001)
-    writer.ChangeCoordinateSystemConverter().SetInputCoordinateSystem(
-        RWMesh_CoordinateSystem.RWMesh_CoordinateSystem_Zup
-    )
+    converter = writer.ChangeCoordinateSystemConverter()
+    converter.SetInputLengthUnit(MILLIMETRE)
+    converter.SetInputCoordinateSystem(RWMesh_CoordinateSystem.RWMesh_CoordinateSystem_Zup)
     if not writer.Perform(_document(name, content), TColStd_IndexedDataMapOfStringString(), Message_ProgressRange()):
-        raise OSError(errno.EIO, f"{path.name} could not be written in full")
+        raise _cut_short(path)
+
+
+def _cut_short(path: Path) -> OSError:
+    return OSError(errno.EIO, f"{path.name} could not be written in full")
