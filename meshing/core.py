@@ -1,5 +1,8 @@
 """gmsh's unstructured cells inside a polygon: a tooth's core, or a body's half section."""
 
+from collections.abc import Callable
+from typing import NamedTuple
+
 import numpy as np
 
 from ..geometry.errors import NoSolutionError
@@ -7,90 +10,176 @@ from ..geometry.half_section import turns
 from ..geometry.numerics import Array
 from .cad import gmsh, gmsh_model
 
-# Surface algorithm and a factor on the sizes. Recombination is a matter of luck, so finer ones follow.
-ATTEMPTS = ((5, 1.3), (5, 1.15), (5, 1.0), (6, 1.0), (5, 0.85), (6, 0.85), (1, 0.85), (5, 0.7), (6, 0.6), (8, 0.5))
+# gmsh's surface algorithms.
+MESH_ADAPT = 1
+DELAUNAY = 5
+FRONTAL = 6
+FRONTAL_FOR_QUADS = 8
+
 CORNERS = {2: 3, 3: 4}  # by gmsh's type of element
+SMOOTHING_STEPS = 10
 MOST_SKEW = np.radians(60)  # from a right angle
 
 
-def mesh_core(polygon: Array, growth: float, largest: float, attempt: int) -> tuple[Array, Array] | None:
-    """Vertices (the polygon's first) and quadrilaterals, or None if triangles remain."""
-    found = _filled(polygon, growth, largest, *ATTEMPTS[attempt], any_parity=False)
-    if found is None or [block.shape[1] for block in found[1]] != [4]:
+class Attempt(NamedTuple):
+    algorithm: int
+    size_factor: float
+
+
+# Recombination is a matter of luck, so finer ones follow.
+ATTEMPTS = (
+    Attempt(DELAUNAY, 1.3),
+    Attempt(DELAUNAY, 1.15),
+    Attempt(DELAUNAY, 1.0),
+    Attempt(FRONTAL, 1.0),
+    Attempt(DELAUNAY, 0.85),
+    Attempt(FRONTAL, 0.85),
+    Attempt(MESH_ADAPT, 0.85),
+    Attempt(DELAUNAY, 0.7),
+    Attempt(FRONTAL, 0.6),
+    Attempt(FRONTAL_FOR_QUADS, 0.5),
+)
+TRIANGLE_ATTEMPTS = (Attempt(FRONTAL, 1.2), Attempt(DELAUNAY, 1.2), Attempt(MESH_ADAPT, 1.2))
+
+
+class Core(NamedTuple):
+    vertices: Array  # the polygon's first
+    quads: Array  # (cell, 4)
+
+
+class Cells(NamedTuple):
+    vertices: Array  # the polygon's first
+    blocks: list[Array]  # one each of triangles and of quadrilaterals, where there are any
+
+
+class _Surface(NamedTuple):
+    """gmsh's tags."""
+
+    surface: int
+    corners: list[int]
+
+
+class _Neighbours(NamedTuple):
+    """Two triangles that share an edge."""
+
+    triangles: set[int]
+    quad: list[int]  # that they would make
+    skew: float  # of its worst corner
+
+
+def mesh_core(polygon: Array, growth: float, largest: float, attempt: Attempt) -> Core | None:
+    """None if triangles remain."""
+    cells = _filled(polygon, growth, largest, attempt, recombine=True)
+    if cells is None or [block.shape[1] for block in cells.blocks] != [4]:
         return None
-    return found[0], found[1][0]
+    return Core(cells.vertices, cells.blocks[0])
 
 
-def mixed_cells(polygon: Array, growth: float, largest: float) -> tuple[Array, list[Array]]:
-    """Vertices (the polygon's first), and a block each of triangles and of quadrilaterals where there are any."""
-    for algorithm in (6, 5, 1):
-        if found := _filled(polygon, growth, largest, algorithm, 1.2, any_parity=True):
-            return found
+def mixed_cells(polygon: Array, growth: float, largest: float) -> Cells:
+    """Quadrilaterals where they are well shaped, and triangles elsewhere."""
+    for attempt in TRIANGLE_ATTEMPTS:
+        if triangles := _filled(polygon, growth, largest, attempt, recombine=False):
+            return Cells(triangles.vertices, _paired(triangles.vertices, triangles.blocks[0]))
     raise NoSolutionError("gmsh could not mesh a body's half section. Remove its smallest steps and chamfers.")
 
 
-def _filled(
-    polygon: Array, growth: float, largest: float, algorithm: int, factor: float, any_parity: bool
-) -> tuple[Array, list[Array]] | None:
+def _filled(polygon: Array, growth: float, largest: float, attempt: Attempt, recombine: bool) -> Cells | None:
+    """Cells grow with the distance from the polygon's edges. gmsh sees it centred, and scaled to a size of one."""
     following = np.roll(polygon, -1, axis=0)
-    middles, sizes = (polygon + following) / 2, np.linalg.norm(following - polygon, axis=1)
-    origin, unit = polygon.mean(axis=0), float(np.ptp(polygon, axis=0).max())
+    edge_lengths = np.linalg.norm(following - polygon, axis=1)
+    origin = polygon.mean(axis=0)
+    unit = float(np.ptp(polygon, axis=0).max())
+    edge_middles = (polygon + following) / 2 - origin
 
-    def size(_dim: int, _tag: int, x: float, y: float, _z: float, _size: float) -> float:
-        distances = np.hypot(*(middles - origin - (x * unit, y * unit)).T)
-        return factor * min(float(np.min(sizes + growth * distances)), largest) / unit
+    def size(x: float, y: float) -> float:
+        distances = np.hypot(*(edge_middles - (x * unit, y * unit)).T)
+        grown = float(np.min(edge_lengths + growth * distances))
+        return attempt.size_factor * min(grown, largest) / unit
 
     with gmsh_model("core"):
-        geo, mesh = gmsh.model.geo, gmsh.model.mesh
-        corners = [geo.addPoint(x, y, 0) for x, y in (polygon - origin) / unit]
-        lines = [geo.addLine(a, b) for a, b in zip(corners, corners[1:] + corners[:1], strict=True)]
-        surface = geo.addPlaneSurface([geo.addCurveLoop(lines)])
-        geo.synchronize()
-        for line in lines:
-            mesh.setTransfiniteCurve(line, 2)
-        mesh.setAlgorithm(2, surface, algorithm)
-        if not any_parity:
-            mesh.setRecombine(2, surface)
-        mesh.setSmoothing(2, surface, 10)
-        mesh.setSizeFromBoundary(2, surface, 0)
-        mesh.setSizeCallback(size)
-        try:
-            mesh.generate(2)
-        except Exception:  # gmsh raises nothing more specific
+        tags = _add_polygon((polygon - origin) / unit)
+        if not _generate(tags.surface, size, attempt.algorithm, recombine):
             return None
-        kinds, _, connectivity = mesh.getElements(2, surface)
-        inner_tags, inner, _ = mesh.getNodes(2, surface)
-        tags = np.concatenate([[mesh.getNodes(0, corner)[0][0] for corner in corners], inner_tags]).astype(int)
+        blocks = _read_blocks(tags)
+        inner = _inner_points(tags.surface)
+    if not blocks:
+        return None
+    return Cells(np.concatenate([polygon, origin + unit * inner]), blocks)
+
+
+def _add_polygon(polygon: Array) -> _Surface:
+    """Each of its edges will be the edge of one cell."""
+    geo = gmsh.model.geo
+    corners = [geo.addPoint(x, y, 0) for x, y in polygon]
+    lines = [geo.addLine(start, end) for start, end in zip(corners, corners[1:] + corners[:1], strict=True)]
+    surface = geo.addPlaneSurface([geo.addCurveLoop(lines)])
+    geo.synchronize()
+    for line in lines:
+        gmsh.model.mesh.setTransfiniteCurve(line, 2)
+    return _Surface(surface, corners)
+
+
+def _generate(surface: int, size: Callable[[float, float], float], algorithm: int, recombine: bool) -> bool:
+    """Whether gmsh succeeded."""
+    mesh = gmsh.model.mesh
+    mesh.setAlgorithm(2, surface, algorithm)
+    if recombine:
+        mesh.setRecombine(2, surface)
+    mesh.setSmoothing(2, surface, SMOOTHING_STEPS)
+    mesh.setSizeFromBoundary(2, surface, 0)
+    mesh.setSizeCallback(lambda _dim, _tag, x, y, _z, _size: size(x, y))
+    try:
+        mesh.generate(2)
+    except Exception:  # gmsh raises nothing more specific
+        return False
+    return True
+
+
+def _inner_points(surface: int) -> Array:
+    _, coordinates, _ = gmsh.model.mesh.getNodes(2, surface)
+    return np.asarray(coordinates).reshape(-1, 3)[:, :2]
+
+
+def _read_blocks(tags: _Surface) -> list[Array]:
+    """With the corners numbered first, then the inner nodes. Empty if gmsh made no cells, or used other nodes."""
+    mesh = gmsh.model.mesh
+    kinds, _, connectivity = mesh.getElements(2, tags.surface)
     if not len(kinds):
-        return None
-    number = np.full(max(tags.max(), *(int(nodes.max()) for nodes in connectivity)) + 1, -1)
-    number[tags] = np.arange(len(tags))
-    blocks = [
-        number[nodes.astype(int)].reshape(-1, CORNERS[kind]) for kind, nodes in zip(kinds, connectivity, strict=True)
-    ]
-    if min(block.min() for block in blocks) < 0:
-        return None
-    vertices = np.concatenate([polygon, origin + unit * inner.reshape(-1, 3)[:, :2]])
-    return vertices, _paired(vertices, blocks[0]) if any_parity else blocks
+        return []
+    corner_nodes = [mesh.getNodes(0, corner)[0][0] for corner in tags.corners]
+    inner_nodes = mesh.getNodes(2, tags.surface)[0]
+    known = np.concatenate([corner_nodes, inner_nodes]).astype(int)
+    used = [nodes.astype(int).reshape(-1, CORNERS[kind]) for kind, nodes in zip(kinds, connectivity, strict=True)]
+    highest = max(nodes.max() for nodes in (known, *used))
+    number = np.full(highest + 1, -1)
+    number[known] = np.arange(len(known))
+    blocks = [number[nodes] for nodes in used]
+    return blocks if all(block.min() >= 0 for block in blocks) else []
 
 
 def _paired(vertices: Array, triangles: Array) -> list[Array]:
     """Joins neighbours, the squarest first. gmsh's own pairing would force every one, however poor the cell."""
-    opposite = {(a, b): (number, c) for number, cell in enumerate(triangles) for a, b, c in _rotations(cell)}
-    found = []
-    for (a, b), (number, c) in opposite.items():
-        if a < b and (b, a) in opposite:
-            other, d = opposite[b, a]
-            skew = np.abs(turns(vertices[[a, d, b, c]]) - np.pi / 2).max()
-            found.append((skew, {number, other}, [a, d, b, c]))
     used: set[int] = set()
     quads = []
-    for skew, both, quad in sorted(found, key=lambda entry: entry[0]):
-        if skew < MOST_SKEW and not both & used:
-            used |= both
-            quads.append(quad)
-    return [block for block in (np.array(quads), np.delete(triangles, sorted(used), axis=0)) if len(block)]
+    for pair in sorted(_neighbours(vertices, triangles), key=lambda pair: pair.skew):
+        if pair.skew < MOST_SKEW and used.isdisjoint(pair.triangles):
+            used |= pair.triangles
+            quads.append(pair.quad)
+    left_over = np.delete(triangles, sorted(used), axis=0)
+    return [block for block in (np.array(quads), left_over) if len(block)]
 
 
-def _rotations(cell: Array) -> list[list[int]]:
-    return [np.roll(cell, step).tolist() for step in range(3)]
+def _neighbours(vertices: Array, triangles: Array) -> list[_Neighbours]:
+    beside_edge = {}  # from a to b: the triangle, and its third vertex
+    for number, triangle in enumerate(triangles):
+        for step in range(3):
+            a, b, c = np.roll(triangle, step).tolist()
+            beside_edge[a, b] = (number, c)
+    found = []
+    for (a, b), (number, c) in beside_edge.items():
+        if a < b and (b, a) in beside_edge:
+            other, d = beside_edge[b, a]
+            quad = [a, d, b, c]
+            skew = np.abs(turns(vertices[quad]) - np.pi / 2).max()
+            found.append(_Neighbours({number, other}, quad, skew))
+    return found

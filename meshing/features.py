@@ -6,6 +6,7 @@ from ..geometry.tooth import Tooth
 from .grading import Zone
 
 CELLS_IN_A_RELIEF = 3
+TRACES_PER_CELL = 2  # spacings of a measured flank's grid
 
 
 def lead_zones(tooth: Tooth, middle: float, scale: float) -> list[Zone]:
@@ -20,5 +21,5 @@ def lead_zones(tooth: Tooth, middle: float, scale: float) -> list[Zone]:
             zones.append(Zone(middle + end - far, middle + end - near, size))
         if flank.measured and len(flank.measured.places) > 1:
             spacing = np.ptp(flank.measured.places) / (len(flank.measured.places) - 1)
-            zones.append(Zone(middle + start, middle + end, 2 * spacing * scale))
+            zones.append(Zone(middle + start, middle + end, TRACES_PER_CELL * spacing * scale))
     return zones

@@ -10,15 +10,14 @@ from .lagrange import node_order
 from .mesh import Mesh
 
 _CORNERS = 2 * np.array([[0, 0, 0], [1, 0, 0], [1, 1, 0], [0, 1, 0], [0, 0, 1], [1, 0, 1], [1, 1, 1], [0, 1, 1]])
-_BOTTOM, _TOP, _UPRIGHT = (
-    [[0, 1], [1, 2], [2, 3], [3, 0]],
-    [[4, 5], [5, 6], [6, 7], [7, 4]],
-    [[0, 4], [1, 5], [2, 6], [3, 7]],
-)
+# The middles of the edges.
+_BOTTOM = _CORNERS[[[0, 1], [1, 2], [2, 3], [3, 0]]].mean(axis=1)
+_TOP = _CORNERS[[[4, 5], [5, 6], [6, 7], [7, 4]]].mean(axis=1)
+_UPRIGHT = _CORNERS[[[0, 4], [1, 5], [2, 6], [3, 7]]].mean(axis=1)
 _FACES_AND_CENTRE = np.array([[0, 1, 1], [2, 1, 1], [1, 0, 1], [1, 2, 1], [1, 1, 0], [1, 1, 2], [1, 1, 1]])
 # VTK's order is meshio's; its first twenty nodes are Abaqus's C3D20.
-VTK_ORDER = node_order(np.concatenate([_CORNERS, _CORNERS[_BOTTOM + _TOP + _UPRIGHT].mean(axis=1), _FACES_AND_CENTRE]))
-NASTRAN_ORDER = node_order(np.concatenate([_CORNERS, _CORNERS[_BOTTOM + _UPRIGHT + _TOP].mean(axis=1)]))
+VTK_ORDER = node_order(np.concatenate([_CORNERS, _BOTTOM, _TOP, _UPRIGHT, _FACES_AND_CENTRE]))
+NASTRAN_ORDER = node_order(np.concatenate([_CORNERS, _BOTTOM, _UPRIGHT, _TOP]))
 
 _GRID = np.arange(27).reshape(3, 3, 3)
 # The nine nodes of each face with the normal outwards, in the order of Abaqus's faces S1 to S6.
@@ -34,7 +33,8 @@ class Skin(NamedTuple):
 def skin(mesh: Mesh) -> Skin:
     faces = mesh.cells[:, FACES]
     centres = faces[..., 1, 1]
-    cell, side = np.nonzero(np.bincount(centres.ravel())[centres] == 1)
+    cells_at_face = np.bincount(centres.ravel())[centres]
+    cell, side = np.nonzero(cells_at_face == 1)
     return Skin(faces[cell, side], cell, side)
 
 

@@ -2,10 +2,11 @@
 
 import math
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from ..geometry.circles import flat_sagitta
 from ..geometry.contact_lines import Slices
 from ..geometry.errors import InputError
 from ..geometry.gear_pair import GearPair
@@ -13,8 +14,9 @@ from ..geometry.numerics import Array, rotation_about, turning
 from ..geometry.tooth import Tooth
 from .bodies import mesh_sector
 from .features import lead_zones
-from .grading import Plan, Zone, divide, growth_for, scale_of
-from .model import Model, Pair, Pose, Symmetry, TurnedBodies, tooth_body
+from .grading import CELLS_PER_HALF_WIDTH, Plan, Zone, divide, growth_for, scale_of
+from .mesh import Mesh
+from .model import Body, Model, Pair, Pose, Symmetry, TurnedBodies, tooth_body
 
 if TYPE_CHECKING:
     from ..geometry.solids import ToothSolid
@@ -22,10 +24,23 @@ if TYPE_CHECKING:
 BAND_MARGIN = 1.3  # the fine band reaches this many Hertz half-widths
 NARROWEST = 0.2  # of the element size, for the narrowest band of several pairs
 BAND_PER_LAYER = 0.3  # half-widths by which a resolved diagonal band may move within one layer
-FLANK_SIZE = 0.2  # modules, where the Hertz band is not resolved
-LARGEST_IN_BAND = 0.16  # and where it is
-SHORT_OVERHANG = 1.25  # modules
-END_LAYER = {True: 0.4, False: 0.3}  # modules, on helical and on spur gears
+
+# Element sizes on the flank, in modules.
+FLANK_SIZE = 0.2  # where the Hertz band is not resolved
+LARGEST_IN_BAND = 0.16  # where it is
+BESIDE_BAND = 0.35
+
+# Layers in half the shared face, at the default size.
+SPUR_LAYERS = 4
+MOST_HELICAL_LAYERS = 12
+FEWEST_HELICAL_LAYERS = 3  # in half the width between free ends
+PITCH_PER_LAYER = 0.18  # base pitches that a line of contact may cross within one layer
+
+# Along the face, in modules.
+SPUR_END_LAYER = 0.3
+HELICAL_END_LAYER = 0.4
+SHORT_OVERHANG = 1.25
+SLAB = 0.1  # the thickness of a model in plane strain
 
 
 @dataclass(frozen=True)
@@ -46,91 +61,151 @@ class GearMeshing:
     bodies: TurnedBodies = (None, None)
 
 
+class _BandWidths(NamedTuple):
+    """Of each pair's band, over that of the position asked for."""
+
+    least: Array  # with an even share of the load
+    greatest: Array  # with all of it
+
+
 def default_size(pair: GearPair, meshing: GearMeshing) -> float:
     module = pair.pinion.form.module
     if meshing.half_widths is None:
         return FLANK_SIZE * module
-    return min(meshing.half_widths[0] / 3, LARGEST_IN_BAND * module)
+    narrowest, _ = meshing.half_widths
+    return min(narrowest / CELLS_PER_HALF_WIDTH, LARGEST_IN_BAND * module)
 
 
 def gear_plans(pair: GearPair, meshing: GearMeshing) -> tuple[Plan, Plan]:
-    size = meshing.size or default_size(pair, meshing)
-    scale = scale_of(size, default_size(pair, meshing))
-    plans = []
-    for index, tooth in enumerate(pair.teeth):
-        form, finer = tooth.form, meshing.finer_wheel if index else 1.0
-        flank = sorted((tooth.mid_profile.form_radius, form.flank_tip_radius))
+    """The pinion's, then the wheel's."""
+    default = default_size(pair, meshing)
+    size = meshing.size or default
+    scale = scale_of(size, default)
+
+    def plan(tooth: Tooth, finer: float) -> Plan:
+        form = tooth.form
+        inner, outer = sorted((tooth.mid_profile.form_radius, form.flank_tip_radius))
         if meshing.half_widths is None:
-            zones = [Zone(flank[0], flank[1], size), Zone(form.flank_tip_radius, form.flank_tip_radius, size / 2)]
+            at_tip = Zone(form.flank_tip_radius, form.flank_tip_radius, size / 2)
+            zones = [Zone(inner, outer, size), at_tip]
         else:
-            zones = []
-            for radii, narrower, widest in zip(
-                _band_radii(pair, meshing, index), *_band_widths(pair, meshing), strict=True
-            ):
-                reach = widest * (BAND_MARGIN * meshing.half_widths[1] + meshing.drift) * form.base_radius / radii.min()
-                zones.append(Zone(radii.min() - reach, radii.max() + reach, size * narrower * finer))
-            zones.append(Zone(flank[0], flank[1], 0.35 * form.module * math.sqrt(scale)))
-        plans.append(
-            Plan(
-                tuple(zones),
-                _layers(pair, tooth, meshing, scale * (finer if pair.helical else 1)),
-                scale,
-                meshing.teeth == 1,
-            )
-        )
-    return plans[0], plans[1]
+            beside_bands = Zone(inner, outer, BESIDE_BAND * form.module * math.sqrt(scale))
+            zones = [*_band_zones(pair, tooth, meshing, size, finer), beside_bands]
+        layers = _layers(pair, tooth, meshing, scale * finer if pair.helical else scale)
+        return Plan(tuple(zones), layers, scale, clamped_cuts=meshing.teeth == 1)
+
+    return plan(pair.pinion, 1.0), plan(pair.wheel, meshing.finer_wheel)
 
 
-def _band_radii(pair: GearPair, meshing: GearMeshing, body: int) -> list[Array]:
+def _rolls(pair: GearPair, meshing: GearMeshing) -> Array:
+    """At which each tooth pair stands."""
+    return meshing.roll + pair.base_pitch * np.array(meshing.pairs)
+
+
+def _band_reach(meshing: GearMeshing) -> float:
+    """Along the profile, from where the rigid flanks touch to the end of the fine band."""
+    assert meshing.half_widths
+    _, widest = meshing.half_widths
+    return BAND_MARGIN * widest + meshing.drift
+
+
+def _band_zones(pair: GearPair, tooth: Tooth, meshing: GearMeshing, size: float, finer: float) -> list[Zone]:
+    """By radius, one for each tooth pair."""
+    widths = _band_widths(pair, meshing)
+    zones = []
+    for radii, least, greatest in zip(_band_radii(pair, tooth, meshing), widths.least, widths.greatest, strict=True):
+        along_profile = greatest * _band_reach(meshing)
+        radially = along_profile * tooth.form.base_radius / radii.min()
+        zones.append(Zone(radii.min() - radially, radii.max() + radially, size * least * finer))
+    return zones
+
+
+def _band_radii(pair: GearPair, tooth: Tooth, meshing: GearMeshing) -> list[Array]:
     """For each pair, the radii on one gear at which it may touch along the face."""
     z = np.linspace(-0.5, 0.5, 41) * pair.contact_width
-    slices = Slices(pair, meshing.roll + pair.base_pitch * np.array(meshing.pairs)[:, None], z)
+    slices = Slices(pair, _rolls(pair, meshing)[:, None], z)
+    both = slices.radii(slices.nearest[:, None])
+    radii = (both.pinion if tooth is pair.pinion else both.wheel).reshape(-1, len(z))
     gaps = slices.least_gap.reshape(-1, len(z))
-    radii = slices.radii(slices.nearest[:, None])[body].reshape(-1, len(z))
-    near = gaps <= np.maximum(gaps.min() + meshing.closing, gaps.min(axis=1, keepdims=True))
-    return [own[which] for own, which in zip(radii, near, strict=True)]
+    may_close = gaps <= gaps.min() + meshing.closing
+    nearest_of_pair = gaps <= gaps.min(axis=1, keepdims=True)
+    return [own[near] for own, near in zip(radii, may_close | nearest_of_pair, strict=True)]
 
 
-def _band_widths(pair: GearPair, meshing: GearMeshing) -> tuple[Array, Array]:
-    """Each pair's band with an even share of the load and with all of it, over that of the position asked for."""
-    rolls = meshing.roll + pair.base_pitch * np.array(meshing.pairs)
+def _band_widths(pair: GearPair, meshing: GearMeshing) -> _BandWidths:
+    """By Hertz, a band's width goes with √(load × relative radius)."""
+    rolls = _rolls(pair, meshing)
+    on_path = (pair.path.start <= rolls) & (rolls <= pair.path.end)
+    share = 1 / max(int(on_path.sum()), 1)
     slices = Slices(pair, rolls, np.zeros(1))
-    share = 1 / max(int(np.sum((pair.path[0] <= rolls) & (rolls <= pair.path[1]))), 1)
     ratios = np.sqrt(slices.relative_radius(slices.nearest) / pair.relative_radius(meshing.roll))
-    return np.clip(math.sqrt(share) * ratios, NARROWEST, 1), np.clip(ratios, 2 * NARROWEST, 1)
+    return _BandWidths(
+        least=np.clip(math.sqrt(share) * ratios, NARROWEST, 1),
+        greatest=np.clip(ratios, 2 * NARROWEST, 1),
+    )
 
 
 def _layers(pair: GearPair, tooth: Tooth, meshing: GearMeshing, scale: float) -> Array:
-    half, shared, form = tooth.face_width / 2, pair.contact_width / 2, pair.pinion.form
+    """With z from the gear's own mid-face."""
     if meshing.symmetry == "plane_strain":
         return np.array([0.0, _slab(pair)])
-    thickness = shared / 4
-    if pair.helical:  # a contact line may cross only part of a pitch in one layer
-        free = shared / 2 if tooth.helix_gap else shared  # half the width between free ends
-        thickness = max(min(free / 3, 0.18 * pair.base_pitch / math.tan(form.beta_b)), shared / 12)
+    half = tooth.face_width / 2
+    shared = pair.contact_width / 2
     middle = pair.middle_of(tooth)
-    zones = [Zone(middle - half, middle + half, thickness * (scale if pair.helical else math.sqrt(scale)))]
-    if pair.helical and meshing.half_widths:
-        drift = math.tan(form.beta_b) * math.tan(pair.alpha_w)  # of the band across the flank, along the face
-        zones.append(Zone(-shared, shared, BAND_PER_LAYER * meshing.half_widths[0] / drift * scale))
-    for each in pair.teeth:
-        zones += lead_zones(each, pair.middle_of(each), scale)
-    zones += [
-        Zone(end, end, min(END_LAYER[pair.helical] * form.module, thickness / 2) * scale)
-        for end in ((-shared, 0.0, shared) if tooth.helix_gap else (-shared, shared))
-    ]
-    breaks = {0.0, shared, middle + half} | (set() if meshing.symmetry == "mid_face" else {middle - half, -shared})
-    layers = divide(sorted({round(place, 10) for place in breaks}), zones, growth_for(scale))
+    breaks = {0.0, shared, middle + half}
+    if meshing.symmetry != "mid_face":
+        breaks |= {middle - half, -shared}
+    distinct = sorted({round(place, 10) for place in breaks})
+    layers = divide(distinct, _layer_zones(pair, tooth, meshing, scale), growth_for(scale))
     if meshing.half_widths is None:  # a half-space has the corner, so a short overhang needs but one layer
-        beyond = np.abs(layers) > shared + 1e-9
-        overhangs = np.where(layers < 0, -layers[0], layers[-1]) - shared
-        inner = (layers > layers[0]) & (layers < layers[-1])
-        layers = layers[~(beyond & inner & (overhangs < SHORT_OVERHANG * form.module))]
+        layers = _with_short_overhangs_whole(pair, layers)
     return np.clip(layers - middle, -half, half)
 
 
+def _layer_thickness(pair: GearPair, tooth: Tooth) -> float:
+    """At the default size."""
+    shared = pair.contact_width / 2
+    if not pair.helical:
+        return shared / SPUR_LAYERS
+    free = shared / 2 if tooth.helix_gap else shared  # half the width between free ends
+    by_helix = PITCH_PER_LAYER * pair.base_pitch / math.tan(pair.pinion.form.beta_b)
+    return max(min(free / FEWEST_HELICAL_LAYERS, by_helix), shared / MOST_HELICAL_LAYERS)
+
+
+def _band_slope(pair: GearPair) -> float:
+    """How far a helical band moves across the flank for each mm along the face: tan β_b tan α_w."""
+    return math.tan(pair.pinion.form.beta_b) * math.tan(pair.alpha_w)
+
+
+def _layer_zones(pair: GearPair, tooth: Tooth, meshing: GearMeshing, scale: float) -> list[Zone]:
+    """By the pair's z."""
+    half = tooth.face_width / 2
+    shared = pair.contact_width / 2
+    middle = pair.middle_of(tooth)
+    thickness = _layer_thickness(pair, tooth)
+    zones = [Zone(middle - half, middle + half, thickness * (scale if pair.helical else math.sqrt(scale)))]
+    if pair.helical and meshing.half_widths:
+        narrowest, _ = meshing.half_widths
+        zones.append(Zone(-shared, shared, BAND_PER_LAYER * narrowest / _band_slope(pair) * scale))
+    for each in pair.teeth:
+        zones += lead_zones(each, pair.middle_of(each), scale)
+    in_modules = HELICAL_END_LAYER if pair.helical else SPUR_END_LAYER
+    end_layer = min(in_modules * pair.pinion.form.module, thickness / 2)
+    free_ends = (-shared, 0.0, shared) if tooth.helix_gap else (-shared, shared)
+    return zones + [Zone(end, end, end_layer * scale) for end in free_ends]
+
+
+def _with_short_overhangs_whole(pair: GearPair, layers: Array) -> Array:
+    """An overhang is what a gear has beyond the shared face."""
+    shared = pair.contact_width / 2
+    in_overhang = (np.abs(layers) > shared + 1e-9) & (layers > layers[0]) & (layers < layers[-1])
+    overhangs = np.where(layers < 0, -layers[0], layers[-1]) - shared
+    short = overhangs < SHORT_OVERHANG * pair.pinion.form.module
+    return layers[~(in_overhang & short)]
+
+
 def _slab(pair: GearPair) -> float:
-    return min(pair.contact_width / 2, 0.1 * pair.pinion.form.module)
+    return min(pair.contact_width / 2, SLAB * pair.pinion.form.module)
 
 
 def from_own_middle(pair: GearPair, tooth: Tooth) -> Pose:
@@ -141,43 +216,65 @@ def from_own_middle(pair: GearPair, tooth: Tooth) -> Pose:
 
 def gear_model(pair: GearPair, solids: tuple["ToothSolid", "ToothSolid"], meshing: GearMeshing) -> Model:
     bodies = []
-    loaded = (meshing.pairs, [pair.wheel_tooth(number) for number in meshing.pairs])
-    plans = gear_plans(pair, meshing)
-    for tooth, solid, plan, turned, numbers in zip(pair.teeth, solids, plans, meshing.bodies, loaded, strict=True):
-        form, needed = solid.tooth.form, max(numbers) - min(numbers) + 1
-        copies = min(meshing.teeth or form.count, form.count)
-        if copies < min(needed, form.count):
-            raise InputError(f"mesh.teeth: {needed} tooth pairs may carry load. Model that many, or leave the key out.")
-        first = 0 if copies == form.count else min(numbers) - (copies - needed) // 2
+    for tooth, solid, plan, turned in zip(pair.teeth, solids, gear_plans(pair, meshing), meshing.bodies, strict=True):
+        teeth = _modelled_teeth(pair, tooth, meshing)
         mesh = mesh_sector(solid, plan, turned)
-        if pair.axial_offset:
-            mesh = replace(mesh, points=from_own_middle(pair, tooth).apply(mesh.points))
-        # Beside a groove the helix has a free end, where joined helices have their mirror plane.
-        support = "none" if tooth.helix_gap else meshing.symmetry
-        bodies.append(tooth_body(form.name, mesh, support, form.count, copies, first))
-    reach = math.inf
-    if meshing.half_widths:
-        rolls = np.clip(meshing.roll + pair.base_pitch * np.array(meshing.pairs), *pair.path)
-        reach = (BAND_MARGIN * meshing.half_widths[1] + meshing.drift) ** 2 / np.max(pair.relative_radius(rolls))
-        reach += meshing.closing if pair.helical else meshing.lead_gap
+        bodies.append(_gear_body(pair, tooth, mesh, teeth, meshing.symmetry))
+    pinion, wheel = bodies
+    shares = {"none": 1.0, "mid_face": 0.5, "plane_strain": _slab(pair) / pair.contact_width}
     model = Model(
-        (bodies[0], bodies[1]),
+        (pinion, wheel),
         from_solids=(from_own_middle(pair, pair.pinion), from_own_middle(pair, pair.wheel)),
         symmetry=meshing.symmetry,
-        share={"none": 1.0, "mid_face": 0.5, "plane_strain": _slab(pair) / pair.contact_width}[meshing.symmetry],
+        share=shares[meshing.symmetry],
         size=meshing.size or default_size(pair, meshing),
-        reach=reach,
+        reach=_reach(pair, meshing),
     )
     return rolled(model, pair, meshing.roll, meshing.pairs, meshing.lead_misalignment)
 
 
+def _modelled_teeth(pair: GearPair, tooth: Tooth, meshing: GearMeshing) -> range:
+    """The whole gear, or a segment with the loaded teeth in its middle."""
+    count = tooth.form.count
+    if not meshing.teeth or meshing.teeth >= count:
+        return range(count)
+    loaded = meshing.pairs if tooth is pair.pinion else [pair.wheel_tooth(number) for number in meshing.pairs]
+    needed = max(loaded) - min(loaded) + 1
+    if meshing.teeth < needed:
+        raise InputError(f"mesh.teeth: {needed} tooth pairs may carry load. Model that many, or leave the key out.")
+    first = min(loaded) - (meshing.teeth - needed) // 2
+    return range(first, first + meshing.teeth)
+
+
+def _gear_body(pair: GearPair, tooth: Tooth, mesh: Mesh, teeth: range, symmetry: Symmetry) -> Body:
+    if pair.axial_offset:
+        mesh = replace(mesh, points=from_own_middle(pair, tooth).apply(mesh.points))
+    if tooth.helix_gap:  # beside a groove the helix has a free end, where joined helices have their mirror plane
+        symmetry = "none"
+    return tooth_body(tooth.form.name, mesh, symmetry, tooth.form.count, copies=len(teeth), first=teeth.start)
+
+
+def _reach(pair: GearPair, meshing: GearMeshing) -> float:
+    """Twice the gap at the end of the fine band on the flattest flanks, and what the load may close along the face."""
+    if not meshing.half_widths:
+        return math.inf
+    rolls = np.clip(_rolls(pair, meshing), *pair.path)
+    across = 2 * flat_sagitta(np.max(pair.relative_radius(rolls)), _band_reach(meshing))
+    along = meshing.closing if pair.helical else meshing.lead_gap
+    return across + along
+
+
 def rolled(model: Model, pair: GearPair, roll: float, numbers: tuple[int, ...], lead_misalignment: float) -> Model:
     """The same meshes at another position. A lead misalignment tilts the wheel in the plane of action."""
-    pinion_turn, wheel_turn = pair.turns(roll)
-    pitch_point = np.array([0, pair.pinion.form.base_radius / math.cos(pair.alpha_w), 0])
-    axis = np.array([math.sin(pair.alpha_w), -math.cos(pair.alpha_w), 0])
-    tilt = rotation_about(axis, lead_misalignment / pair.contact_width)
-    wheel_pose = Pose(tilt @ turning(float(wheel_turn)), pitch_point + tilt @ (pair.wheel_centre - pitch_point))
+    turns = pair.turns(roll)
+    pitch_point = np.array([0, pair.working_radius(pair.pinion), 0])
+    normal_to_action = np.array([math.sin(pair.alpha_w), -math.cos(pair.alpha_w), 0])
+    tilt = rotation_about(normal_to_action, lead_misalignment / pair.contact_width)
+    pinion_pose = Pose(turning(float(turns.pinion)))
+    wheel_pose = Pose(
+        rotation=tilt @ turning(float(turns.wheel)),
+        origin=pitch_point + tilt @ (pair.wheel_centre - pitch_point),
+    )
     pinion, wheel = model.bodies
-    pairs = tuple(Pair((pinion.tooth_number(k), wheel.tooth_number(pair.wheel_tooth(k)))) for k in numbers)
-    return replace(model, poses=(Pose(turning(float(pinion_turn))), wheel_pose), pairs=pairs)
+    teeth = [(pinion.tooth_number(number), wheel.tooth_number(pair.wheel_tooth(number))) for number in numbers]
+    return replace(model, poses=(pinion_pose, wheel_pose), pairs=tuple(Pair(both) for both in teeth))

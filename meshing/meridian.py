@@ -11,15 +11,20 @@ from typing import NamedTuple
 import numpy as np
 
 from ..geometry import half_section
+from ..geometry.half_section import RADIUS, Z
 from ..geometry.numerics import Array
 from ..geometry.turned import AXIS_HOLE, DEEP_JOINT, TurnedBody
-from .core import mixed_cells
+from .core import Cells, mixed_cells
 from .grading import Zone, divide
+from .lagrange import nine_node_quads
 
 GROWTH = 1.1  # of the coarse cells with the distance from a feature
 SLENDER = 3.0  # their greatest length, in thicknesses of their wall
 LONGEST = 1.0  # and in root radii
 AT_BORE = 0.8  # their size there, in its radius
+AT_EDGE = 1.5  # their size at an edge of the outline, in its length
+AT_CORNER = 1.5  # and at a sharp corner, in its reach
+FACING_AXIS = 0.9  # the radial part of an edge's normal, from which it counts as a bore
 SAMPLES = np.linspace(0.02, 0.98, 13)  # along an edge
 
 
@@ -36,7 +41,8 @@ class _Features(NamedTuple):
     sizes: Array
 
     def sizes_at(self, places: Array) -> Array:
-        return np.asarray(np.min(self.sizes + GROWTH * np.linalg.norm(places[:, None] - self.points, axis=-1), axis=1))
+        distances = np.linalg.norm(places[:, None] - self.points, axis=-1)
+        return np.asarray(np.min(self.sizes + GROWTH * distances, axis=1))
 
 
 def in_pairs(layers: Array) -> Array:
@@ -51,42 +57,63 @@ def mesh_meridian(body: TurnedBody, layers: Array, scale: float) -> Meridian:
     """`layers` are the teeth's; they begin at z = 0 in a half model."""
     polygon = body.behind_joint(halved=bool(layers[0] == 0))
     joint = np.column_stack([np.full(len(layers), body.joint_radius), layers])
-    fineness = math.sqrt(scale)
-    features = _features(body, polygon, joint[::2], fineness)
+    coarse = _coarse_cells(body, polygon, joint[::2], math.sqrt(scale))
+
+    splitting = _Splitting(coarse.vertices)
+    on_joint = splitting.along(np.arange(len(joint[::2])))
+    quads = np.concatenate([splitting.quarters(block) for block in coarse.blocks])
+    points = np.array(splitting.points)
+    points[on_joint] = joint  # the teeth's layers do not halve the coarse edges evenly
+    return _quadratic(points, quads, on_joint)
+
+
+def _coarse_cells(body: TurnedBody, polygon: Array, joint: Array, fineness: float) -> Cells:
+    """The vertices on the joint come first."""
+    features = _features(body, polygon, joint, fineness)
     outline = [_edge_vertices(body, start, end, features) for start, end in pairwise(polygon)]
-    boundary = np.concatenate([joint[:-1:2], *outline])
-    vertices, cells = mixed_cells(boundary, GROWTH, LONGEST * fineness * body.seat)
+    boundary = np.concatenate([joint[:-1], *outline])
+    return mixed_cells(boundary, GROWTH, LONGEST * fineness * body.seat)
 
-    coarse = _Splitting(vertices)
-    on_joint = coarse.along(np.arange(len(joint[::2])))
-    quads = np.concatenate([coarse.quarters(block) for block in cells])
-    points = np.array(coarse.points)
-    points[on_joint] = joint
-    flipped = np.array([half_section.orientation(corners) < 0 for corners in points[quads]])
-    quads[flipped] = quads[flipped, ::-1]
 
-    fine = _Splitting(points)
-    nine = np.column_stack([quads, *fine.middles_and_centres(quads)])[:, [0, 7, 3, 4, 8, 6, 1, 5, 2]]
-    return Meridian(np.array(fine.points), nine.reshape(-1, 3, 3), fine.along(on_joint))
+def _quadratic(points: Array, quads: Array, on_joint: Array) -> Meridian:
+    """From four-node cells of either orientation."""
+    clockwise = np.array([half_section.orientation(corners) < 0 for corners in points[quads]])
+    quads = np.where(clockwise[:, None], quads[:, ::-1], quads)
+    splitting = _Splitting(points)
+    cells = nine_node_quads(quads, splitting.middles(quads), splitting.centres(quads))
+    return Meridian(np.array(splitting.points), cells, splitting.along(on_joint))
 
 
 def _features(body: TurnedBody, polygon: Array, joint: Array, fineness: float) -> _Features:
     edges = half_section.edges_of(polygon)
-    places = [(joint[1:] + joint[:-1]) / 2, polygon + edges / 2, body.corners.points]
-    sizes = [np.diff(joint[:, 1]), 1.5 * np.linalg.norm(edges, axis=1), fineness * 1.5 * body.corners.reaches]
+    kinds = [
+        _Features((joint[1:] + joint[:-1]) / 2, np.diff(joint[:, Z])),
+        _Features(polygon + edges / 2, AT_EDGE * np.linalg.norm(edges, axis=1)),
+        _Features(body.corners.points, fineness * AT_CORNER * body.corners.reaches),
+        _Features(body.beside_roots, np.full(2, fineness * DEEP_JOINT * body.module)),
+        _walls_and_bores(body, fineness),
+    ]
+    return _Features(
+        points=np.concatenate([kind.points for kind in kinds]),
+        sizes=np.concatenate([kind.sizes for kind in kinds]),
+    )
+
+
+def _walls_and_bores(body: TurnedBody, fineness: float) -> _Features:
     outline = body.outline
-    samples = (outline[:, None] + SAMPLES[:, None] * half_section.edges_of(outline)[:, None]).reshape(-1, 2)
+    edges = half_section.edges_of(outline)
+    samples = (outline[:, None] + SAMPLES[:, None] * edges[:, None]).reshape(-1, 2)
     normals = np.repeat(half_section.inward_normals(outline), len(SAMPLES), axis=0)
     by_wall = SLENDER * half_section.distances_through(outline, samples, normals)
-    on_axis = samples[:, 0] < 2 * AXIS_HOLE * body.seat
-    by_bore = np.where((normals[:, 0] > 0.9) & ~on_axis, AT_BORE * samples[:, 0], np.inf)
-    # A bore asks for thin cells, not short ones, so only its ends are refined.
-    by_bore[np.tile((SAMPLES[0] < SAMPLES) & (SAMPLES[-1] > SAMPLES), len(outline))] *= SLENDER
-    places.append(body.beside_roots)
-    sizes.append(np.full(2, fineness * DEEP_JOINT * body.module))
-    places.append(samples)
-    sizes.append(fineness * np.minimum(np.minimum(by_wall, by_bore), LONGEST * body.seat))
-    return _Features(np.concatenate(places), np.concatenate(sizes))
+
+    radii = samples[:, RADIUS]
+    on_axis = radii < 2 * AXIS_HOLE * body.seat
+    on_bore = (normals[:, RADIUS] > FACING_AXIS) & ~on_axis
+    by_bore = np.where(on_bore, AT_BORE * radii, np.inf).reshape(len(edges), len(SAMPLES))
+    by_bore[:, 1:-1] *= SLENDER  # a bore asks for thin cells, not short ones, so only its ends are refined
+
+    sizes = np.minimum(np.minimum(by_wall, by_bore.ravel()), LONGEST * body.seat)
+    return _Features(samples, fineness * sizes)
 
 
 def _edge_vertices(body: TurnedBody, start: Array, end: Array, features: _Features) -> Array:
@@ -96,7 +123,7 @@ def _edge_vertices(body: TurnedBody, start: Array, end: Array, features: _Featur
     sizes = features.sizes_at(start + shares[:, None] * (end - start))
     zones = [Zone(share * length, share * length, size) for share, size in zip(shares, sizes, strict=True)]
     readings = []
-    for point, reach in zip(*body.corners, strict=True):
+    for point, reach in zip(body.corners.points, body.corners.reaches, strict=True):
         if np.allclose(point, start):
             readings.append(reach)
         elif np.allclose(point, end):
@@ -121,14 +148,19 @@ class _Splitting:
 
     def along(self, line: Array) -> Array:
         """A line of vertices with the points between them."""
-        return np.insert(line, np.arange(1, len(line)), [self._middle(*ends) for ends in pairwise(line)])
+        middles = [self._middle(*ends) for ends in pairwise(line)]
+        return np.insert(line, np.arange(1, len(line)), middles)
 
-    def middles_and_centres(self, cells: Array) -> tuple[Array, Array]:
-        middles = [self.along(np.append(cell, cell[0]))[1::2] for cell in cells]
-        return np.array(middles), np.array([self._middle(*cell) for cell in cells])
+    def middles(self, cells: Array) -> Array:
+        """Of the edge after each corner."""
+        return np.array([self.along(np.append(cell, cell[0]))[1::2] for cell in cells])
+
+    def centres(self, cells: Array) -> Array:
+        return np.array([self._middle(*cell) for cell in cells])
 
     def quarters(self, cells: Array) -> Array:
         """A quadrilateral at each corner of each triangle or quadrilateral."""
-        middles, centres = self.middles_and_centres(cells)
+        middles = self.middles(cells)
+        centres = self.centres(cells)
         corners = np.broadcast_arrays(cells, middles, centres[:, None], np.roll(middles, 1, axis=1))
         return np.stack(corners, axis=-1).reshape(-1, 4)

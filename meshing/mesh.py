@@ -7,7 +7,7 @@ import numpy as np
 
 from ..geometry.numerics import Array
 from ..geometry.turned import TurnedBody
-from .lagrange import NODES, gauss, hex_gradients
+from .lagrange import CENTRE_NODE, NODES, gauss, hex_gradients
 
 
 @dataclass(frozen=True)
@@ -60,12 +60,24 @@ class Mesh:
     @cached_property
     def quality(self) -> Quality:
         """Measured at every node and Gauss point."""
-        at = np.concatenate([NODES / 2, gauss(3)[0][NODES]])
-        tangents = (hex_gradients(at).reshape(-1, 27) @ self.points[self.cells]).reshape(-1, len(at), 3, 3)
+        samples = np.concatenate([NODES / 2, gauss(3).points[NODES]])
+        gradients = hex_gradients(samples).reshape(-1, 27)
+        tangents = (gradients @ self.points[self.cells]).reshape(-1, len(samples), 3, 3)
         lengths = np.sqrt(np.einsum("cpdx,cpdx->cpd", tangents, tangents))
-        volumes = np.einsum("cpx,cpx->cp", np.cross(tangents[:, :, 0], tangents[:, :, 1]), tangents[:, :, 2])
-        scaled = (volumes / lengths.prod(axis=-1)).min(axis=1)
-        aspect = lengths[:, 13].max(axis=-1) / lengths[:, 13].min(axis=-1)
+        jacobians = _scaled_jacobians(tangents, lengths).min(axis=1)
+        at_centres = lengths[:, CENTRE_NODE]
+        aspect_ratios = at_centres.max(axis=-1) / at_centres.min(axis=-1)
         return Quality(
-            len(self.cells), len(self.points), float(scaled.min()), float(scaled.mean()), float(aspect.max())
+            cells=len(self.cells),
+            nodes=len(self.points),
+            least_scaled_jacobian=float(jacobians.min()),
+            mean_scaled_jacobian=float(jacobians.mean()),
+            largest_aspect_ratio=float(aspect_ratios.max()),
         )
+
+
+def _scaled_jacobians(tangents: Array, lengths: Array) -> Array:
+    """(a × b) · c / (|a| |b| |c|), of tangents (cell, point, direction, xyz)."""
+    normals = np.cross(tangents[:, :, 0], tangents[:, :, 1])
+    volumes = np.einsum("cpx,cpx->cp", normals, tangents[:, :, 2])
+    return volumes / lengths.prod(axis=-1)

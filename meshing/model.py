@@ -1,16 +1,22 @@
 """What the FE solver is given: two bodies, their supports, and the flanks that may touch."""
 
 from dataclasses import dataclass, field, replace
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
+from ..geometry.half_section import RADIUS, Z
 from ..geometry.numerics import Array, turn, turning
 from ..geometry.turned import AXIAL, ROUND, TurnedBody
 from .mesh import Mesh, Surface
 
 Symmetry = Literal["none", "mid_face", "plane_strain"]
 TurnedBodies = tuple[TurnedBody | None, TurnedBody | None]  # None for a tooth on a rigid rim
+
+
+class Expanded(NamedTuple):
+    body: "Body"
+    numbers: Array  # (copy, node): its number in that body's mesh
 
 
 @dataclass(frozen=True)
@@ -41,41 +47,66 @@ class Body:
         """In a closed ring the numbers wrap round."""
         return tooth % self.count if self.closed else tooth
 
+    def _angle(self, tooth: int) -> float:
+        return 2 * np.pi * tooth / self.count
+
     def frame(self, tooth: int) -> Array:
         """Rotation from the mesh to a copy."""
-        return turning(2 * np.pi * tooth / self.count)
+        return turning(self._angle(tooth))
 
-    def expanded(self) -> tuple["Body", Array]:
-        """The same body as one mesh, and the new number of each (copy, node). Surfaces become "flank 0" and so on."""
-        mesh, size = self.mesh, len(self.mesh.points)
-        number = np.arange(self.copies * size).reshape(self.copies, size)
-        held = [number[:, self.held].ravel()]
+    def expanded(self) -> Expanded:
+        """The same body as one mesh. Surfaces become "flank 0" and so on."""
+        kept, numbers = np.unique(self._joined_numbers(), return_inverse=True)
+        all_points = np.concatenate([turn(self.mesh.points, self._angle(tooth)) for tooth in self.teeth])
+        thrust = self.thrust
+        if len(thrust):
+            thrust = np.bincount(numbers.ravel(), np.tile(thrust, self.copies))
+        whole = Body(
+            self.name,
+            self._whole_mesh(all_points[kept], numbers),
+            held=self._all_held(numbers),
+            sliding=_in_every_copy(self.sliding, numbers),
+            plane=self.plane,
+            guided=_in_every_copy(self.guided, numbers),
+            thrust=thrust,
+        )
+        return Expanded(whole, numbers)
+
+    def _joined_numbers(self) -> Array:
+        """(copy, node), counted straight through; but a node on a cut takes its number in the copy behind."""
+        numbers = np.arange(self.copies * len(self.mesh.points)).reshape(self.copies, -1)
         if self.copies > 1:
-            ahead, behind = mesh.node_sets["cut+"], mesh.node_sets["cut-"]
-            number[1:, behind] = number[:-1, ahead]
+            ahead = self.mesh.node_sets["cut+"]
+            behind = self.mesh.node_sets["cut-"]
+            numbers[1:, behind] = numbers[:-1, ahead]
             if self.closed:
-                number[0, behind] = number[-1, ahead]
-            held = [number[:, self.held].ravel(), *([] if self.closed else [number[0, behind], number[-1, ahead]])]
-        kept, number = np.unique(number, return_inverse=True)
-        points = np.concatenate([turn(mesh.points, 2 * np.pi * tooth / self.count) for tooth in self.teeth])[kept]
-        offsets = len(mesh.cells) * np.arange(self.copies)[:, None]
-        whole = Mesh(
-            points,
-            number[:, mesh.cells].reshape(-1, 27),
-            surfaces={
-                f"{name} {tooth}": Surface(nodes[surface.nodes], surface.outward)
-                for name, surface in mesh.surfaces.items()
-                for tooth, nodes in zip(self.teeth, number, strict=True)
-            },
-            regions={name: (cells + offsets).ravel() for name, cells in mesh.regions.items()},
-        )
-        sliding, guided = (
-            np.unique(np.column_stack([number[:, nodes].ravel(), np.tile(axes, self.copies)]), axis=0)
-            for nodes, axes in (self.sliding.T, self.guided.T)
-        )
-        thrust = np.bincount(number.ravel(), np.tile(self.thrust, self.copies)) if len(self.thrust) else self.thrust
-        supports = np.searchsorted(kept, np.unique(np.concatenate(held)))
-        return Body(self.name, whole, supports, sliding, plane=self.plane, guided=guided, thrust=thrust), number
+                numbers[0, behind] = numbers[-1, ahead]
+        return numbers
+
+    def _all_held(self, numbers: Array) -> Array:
+        held = [numbers[:, self.held].ravel()]
+        if self.copies > 1 and not self.closed:
+            held.append(numbers[0, self.mesh.node_sets["cut-"]])
+            held.append(numbers[-1, self.mesh.node_sets["cut+"]])
+        return np.unique(np.concatenate(held))
+
+    def _whole_mesh(self, points: Array, numbers: Array) -> Mesh:
+        mesh = self.mesh
+        surfaces = {
+            f"{name} {tooth}": Surface(own_numbers[surface.nodes], surface.outward)
+            for name, surface in mesh.surfaces.items()
+            for tooth, own_numbers in zip(self.teeth, numbers, strict=True)
+        }
+        first_cells = len(mesh.cells) * np.arange(self.copies)[:, None]
+        regions = {name: (cells + first_cells).ravel() for name, cells in mesh.regions.items()}
+        return Mesh(points, numbers[:, mesh.cells].reshape(-1, 27), surfaces, regions=regions)
+
+
+def _in_every_copy(constraints: Array, numbers: Array) -> Array:
+    """Rows (node, direction) of one copy, for them all."""
+    nodes, directions = constraints.T
+    rows = np.column_stack([numbers[:, nodes].ravel(), np.tile(directions, len(numbers))])
+    return np.unique(rows, axis=0)
 
 
 @dataclass(frozen=True)
@@ -119,7 +150,7 @@ class Model:
     size: float = 0.0  # of the elements in the contact shell
     reach: float = np.inf  # contact is first sought where the gap is within this of the least in its flank
     from_solids: tuple[Pose, Pose] = (Pose(), Pose())  # from each CAD tooth's frame to its mesh's
-    stops: tuple[Pair, ...] = ()  # of a ring: back flanks and tips, which bear once their play is used up
+    stops: tuple[Pair, ...] = ()  # of a ring: back flanks and tips, which come into contact once their play is used up
 
 
 def tooth_body(name: str, mesh: Mesh, symmetry: Symmetry, count: int, copies: int = 1, first: int = 0) -> Body:
@@ -131,26 +162,42 @@ def tooth_body(name: str, mesh: Mesh, symmetry: Symmetry, count: int, copies: in
         return _held_by_its_body(Body(name, mesh, np.zeros(0, int), copies=copies, count=count), symmetry)
     sets = mesh.node_sets
     held = sets["rim"] if copies > 1 else np.unique(np.concatenate([sets["rim"], sets["cut+"], sets["cut-"]]))
-    nodes = {"none": np.zeros(0, int), "mid_face": sets["first_layer"], "plane_strain": np.arange(len(mesh.points))}
-    sliding = np.column_stack([nodes[symmetry], np.full(len(nodes[symmetry]), 2)])
-    return Body(name, mesh, held, sliding, copies, count, first, symmetry == "plane_strain")
+    staying_in_plane = {
+        "none": np.zeros(0, int),
+        "mid_face": sets["first_layer"],
+        "plane_strain": np.arange(len(mesh.points)),
+    }
+    sliding = _held_along_z(staying_in_plane[symmetry])
+    return Body(name, mesh, held, sliding, copies, count, first, plane=symmetry == "plane_strain")
+
+
+def _held_along_z(nodes: Array) -> Array:
+    """Rows (node, axis)."""
+    return np.column_stack([nodes, np.full(len(nodes), 2)])
 
 
 def _held_by_its_body(body: Body, symmetry: Symmetry) -> Body:
-    mesh, revolved = body.mesh, body.mesh.revolved
+    mesh = body.mesh
+    revolved = mesh.revolved
     assert revolved
     holds = revolved.body.holds(revolved.section)
     by_node = np.zeros((len(mesh.points), 3), dtype=bool)
     by_node[revolved.nodes] = holds[:, None]
     body = replace(body, guided=np.argwhere(by_node), periodic=body.copies == 1)
     if symmetry == "mid_face":
-        mirror = np.union1d(mesh.node_sets["first_layer"], revolved.nodes[revolved.section[:, 1] == 0])
-        body = replace(body, sliding=np.column_stack([mirror, np.full(len(mirror), 2)]))
+        in_mid_face = revolved.nodes[revolved.section[:, Z] == 0]
+        mirror = np.union1d(mesh.node_sets["first_layer"], in_mid_face)
+        body = replace(body, sliding=_held_along_z(mirror))
     if not holds[:, AXIAL].any():
         end_face = np.flatnonzero(holds[:, ROUND])
-        end_face = end_face[np.argsort(revolved.section[end_face, 0])]
-        radii = revolved.section[end_face, 0]
+        end_face = end_face[np.argsort(revolved.section[end_face, RADIUS])]
         thrust = np.zeros(len(mesh.points))
-        thrust[revolved.nodes[end_face, -1]] = radii * np.gradient(radii) * np.where(np.arange(len(radii)) % 2, 2, 1)
+        thrust[revolved.nodes[end_face, -1]] = _area_weights(revolved.section[end_face, RADIUS])
         body = replace(body, thrust=thrust)
     return body
+
+
+def _area_weights(radii: Array) -> Array:
+    """For the nodes of quadratic edges across an end face: r Δr, and twice that in the middle of an edge."""
+    is_middle = np.arange(len(radii)) % 2
+    return radii * np.gradient(radii) * np.where(is_middle, 2, 1)

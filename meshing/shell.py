@@ -1,54 +1,73 @@
 """The structured shell under one side of a tooth: root land, fillet, flank and chamfer."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from ..geometry.numerics import Array, arc_lengths, polar, to_polar
+from ..geometry.numerics import Array, Interval, arc_lengths, polar, to_polar, wrapped
 from .cad import CadFaces
-from .grading import Plan, Zone, divide, size_at
+from .grading import LARGEST_FOLLOWED_SCALE, Plan, Zone, divide, size_at
 from .lagrange import with_midpoints
 
+FACES = ("root", "fillet", "stem", "flank", "round", "chamfer")  # from the cut to the tip land
 ROWS = with_midpoints(np.array([0.0, 0.25, 0.58, 1.0]))  # three elements deep, thinnest at the surface
-SHALLOW = 5  # of those rows, where nothing bears: two elements
+SHALLOW = 5  # of those rows, where there is no contact: two elements
 DEPTH = 2.2  # in element sizes
-DEPTH_SLOPE = 0.35
-FILLET_ELEMENTS = {True: 6, False: 4}  # on the loaded and on the other side, at the default size
-IDLE_SIZE = 0.6  # modules, on the surface where nothing bears
+DEPTH_SLOPE = 0.35  # the most by which the depth changes along the surface
+# The greatest depth, so that the core keeps a share.
+SHARE_OF_TOOTH = 0.5  # of half its thickness
+SHARE_OF_RIM = 0.4  # of the distance to the rim
+END_BLEND = 4  # depths over which the rows swing round to meet the cut or the tip land
+
+# At the default size.
+LOADED_FILLET_ELEMENTS = 6
+BACK_FILLET_ELEMENTS = 4
+LONGEST_FILLET = 0.9  # modules; a longer one gets more elements
+FREE_SIZE = 0.6  # modules, on the surface where there is no contact
+
 _DENSE = np.linspace(0, 1, 257)
+
+
+class OnFace(NamedTuple):
+    face: str
+    which: Array  # of the places asked for
+    parameters: Array
 
 
 class Chain:
     """CAD faces end to end in mid-face, addressed by arc length."""
 
     def __init__(self, cad: CadFaces, names: list[str]) -> None:
-        self.cad, self.names = cad, names
+        self.cad = cad
+        self.names = names
         self._points = {name: cad.mid_face(name, _DENSE) for name in names}
-        lengths = [arc_lengths(points) for points in self._points.values()]
-        self.breaks = np.cumsum([0.0, *(length[-1] for length in lengths)])
-        self._lengths = {name: start + s for name, start, s in zip(names, self.breaks, lengths, strict=False)}
+        own_lengths = [arc_lengths(points) for points in self._points.values()]
+        self.breaks = np.cumsum([0.0, *(lengths[-1] for lengths in own_lengths)])
+        self._lengths = {name: self.breaks[index] + own_lengths[index] for index, name in enumerate(names)}
         self.length = float(self.breaks[-1])
 
-    def extent(self, name: str) -> tuple[float, float]:
-        return float(self._lengths[name][0]), float(self._lengths[name][-1])
+    def extent(self, name: str) -> Interval:
+        lengths = self._lengths[name]
+        return Interval(float(lengths[0]), float(lengths[-1]))
 
     def at_radius(self, name: str, radius: float) -> float:
-        radii = to_polar(self._points[name])[0]
+        radii = to_polar(self._points[name]).radius
         order = np.argsort(radii)
         return float(np.interp(radius, radii[order], self._lengths[name][order]))
 
-    def parameters(self, places: Array) -> list[tuple[str, Array, Array]]:
-        """For each face: which of the places lie on it, and their parameters."""
+    def parameters(self, places: Array) -> list[OnFace]:
         owner = np.clip(np.searchsorted(self.breaks, places) - 1, 0, len(self.names) - 1)
-        return [
-            (name, np.flatnonzero(owner == index), np.interp(places[owner == index], self._lengths[name], _DENSE))
-            for index, name in enumerate(self.names)
-        ]
+        found = []
+        for index, name in enumerate(self.names):
+            which = np.flatnonzero(owner == index)
+            found.append(OnFace(name, which, np.interp(places[which], self._lengths[name], _DENSE)))
+        return found
 
     def points(self, places: Array) -> Array:
         points = np.empty((len(places), 2))
-        for name, which, t in self.parameters(places):
-            points[which] = self.cad.mid_face(name, t)
+        for face, which, parameters in self.parameters(places):
+            points[which] = self.cad.mid_face(face, parameters)
         return points
 
 
@@ -62,45 +81,79 @@ class Side:
     fillet: slice  # of nodes, counting midpoints
     flank: slice
 
-    def shell(self, depths: Array, cut_point: Array, tip_point: Array, handed: int) -> Array:
+    def shell(self, depths: Array, cut_point: Array, tip_point: Array, material_side: int) -> Array:
         """Node positions (row, along, xy) of a shell whose ends lie on the cut face and on the tip land.
 
-        `handed` is +1 when the material lies to the left, walking from root to tip.
+        `material_side` is +1 when the material lies to the left, walking from root to tip.
         """
         surface = self.chain.points(with_midpoints(self.vertices))
-        s = self.vertices
-        # A chord as long as the shell is deep gives a normal that rounds the profile's corners.
-        ahead, behind = (self.chain.points(np.clip(s + way * depths / 2, 0, s[-1])) for way in (1, -1))
-        angles = np.unwrap(to_polar(ahead - behind)[1]) - handed * np.pi / 2
+        inwards = self._tangent_angles(depths) - material_side * np.pi / 2
         for end, target in ((0, cut_point), (-1, tip_point)):
-            miss = (to_polar(target - surface[end])[1] - angles[end] + np.pi) % (2 * np.pi) - np.pi
-            angles = angles + miss * np.maximum(1 - np.abs(s - s[end]) / min(4 * depths[end], s[-1] / 2), 0) ** 2
-        return surface + ROWS[:, None, None] * polar(with_midpoints(depths), with_midpoints(angles))
+            miss = wrapped(to_polar(target - surface[end]).angle - inwards[end])
+            inwards = inwards + miss * self._fading_from(end, depths[end])
+        return surface + ROWS[:, None, None] * polar(with_midpoints(depths), with_midpoints(inwards))
+
+    def _tangent_angles(self, depths: Array) -> Array:
+        """Of a chord as long as the shell is deep, so that the normals round the profile's corners."""
+        length = self.vertices[-1]
+        ahead = self.chain.points(np.clip(self.vertices + depths / 2, 0, length))
+        behind = self.chain.points(np.clip(self.vertices - depths / 2, 0, length))
+        return np.unwrap(to_polar(ahead - behind).angle)
+
+    def _fading_from(self, end: int, depth: float) -> Array:
+        """At each vertex: 1 at that end, falling to 0 on a parabola."""
+        reach = min(END_BLEND * depth, self.vertices[-1] / 2)
+        from_end = np.abs(self.vertices - self.vertices[end])
+        return np.maximum(1 - from_end / reach, 0) ** 2
 
 
 def divide_side(cad: CadFaces, mark: str, plan: Plan, loaded: bool, module: float) -> Side:
     loaded |= plan.both_sides
-    names = [name + mark for name in ("root", "fillet", "stem", "flank", "round", "chamfer") if name + mark in cad]
-    chain = Chain(cad, names)
-    fillet, flank = chain.extent("fillet" + mark), chain.extent("flank" + mark)
-    fillet_size = min(fillet[1] - fillet[0], 0.9 * module) / FILLET_ELEMENTS[loaded] * min(plan.scale, 2.0)
-    zones = [Zone(*fillet, fillet_size), Zone(0, chain.length, IDLE_SIZE * module * plan.scale**0.5)]
-    edges = [fillet[0]]
-    for zone in plan.contact_zones if loaded else ():
-        low, high = sorted(chain.at_radius("flank" + mark, radius) for radius in (zone.low, zone.high))
-        zones.append(Zone(low, high, zone.size))
-        edges += [low, high]
-    vertices = divide(sorted({0.0, *flank, chain.length}), zones, plan.growth, edges + list(chain.breaks))
+    chain = Chain(cad, [name + mark for name in FACES if name + mark in cad])
+    fillet = chain.extent("fillet" + mark)
+    flank = chain.extent("flank" + mark)
 
-    depths = size_at(vertices, [Zone(zone.low, zone.high, DEPTH * zone.size) for zone in zones], DEPTH_SLOPE)
-    # Leave the core a share of the tooth's thickness and of the rim's.
-    points = chain.points(vertices)
-    rim = float(np.hypot(*cad.mid_face("rim", np.zeros(1))[0]))
-    room = np.minimum(0.5 * np.abs(points[:, 0]), 0.4 * np.abs(to_polar(points)[0] - rim))
-    depths = np.min(np.minimum(depths, room) + DEPTH_SLOPE * np.abs(vertices[:, None] - vertices), axis=1)
+    in_contact = [_along_flank(chain, mark, zone) for zone in plan.contact_zones] if loaded else []
+    zones = [
+        Zone(fillet.start, fillet.end, _fillet_size(fillet, loaded, module, plan.scale)),
+        Zone(0, chain.length, FREE_SIZE * module * plan.scale**0.5),
+        *in_contact,
+    ]
+    breaks = sorted({0.0, flank.start, flank.end, chain.length})
+    contact_ends = [end for zone in in_contact for end in (zone.low, zone.high)]
+    vertices = divide(breaks, zones, plan.growth, optional=[fillet.start, *contact_ends, *chain.breaks])
 
-    def node(place: float) -> int:
+    def node_at(place: float) -> int:
         return 2 * int(np.argmin(np.abs(vertices - place)))
 
-    first = max(node(fillet[0]), 2) if plan.clamped_cuts else 0
-    return Side(chain, vertices, depths, slice(first, node(flank[0]) + 1), slice(node(flank[0]), node(flank[1]) + 1))
+    fillet_start = max(node_at(fillet.start), 2) if plan.clamped_cuts else 0
+    return Side(
+        chain,
+        vertices,
+        _depths(chain, vertices, zones),
+        fillet=slice(fillet_start, node_at(flank.start) + 1),
+        flank=slice(node_at(flank.start), node_at(flank.end) + 1),
+    )
+
+
+def _along_flank(chain: Chain, mark: str, by_radius: Zone) -> Zone:
+    """The same zone by arc length."""
+    ends = [chain.at_radius("flank" + mark, radius) for radius in (by_radius.low, by_radius.high)]
+    return Zone(min(ends), max(ends), by_radius.size)
+
+
+def _fillet_size(fillet: Interval, loaded: bool, module: float, scale: float) -> float:
+    elements = LOADED_FILLET_ELEMENTS if loaded else BACK_FILLET_ELEMENTS
+    return min(fillet.length, LONGEST_FILLET * module) / elements * min(scale, LARGEST_FOLLOWED_SCALE)
+
+
+def _depths(chain: Chain, vertices: Array, zones: list[Zone]) -> Array:
+    """In step with the element size, where the tooth and the rim leave room."""
+    wanted = size_at(vertices, [Zone(zone.low, zone.high, DEPTH * zone.size) for zone in zones], DEPTH_SLOPE)
+    points = chain.points(vertices)
+    rim_radius = float(to_polar(chain.cad.mid_face("rim", np.zeros(1))[0]).radius)
+    to_centre_line = np.abs(points[:, 0])
+    to_rim = np.abs(to_polar(points).radius - rim_radius)
+    room = np.minimum(SHARE_OF_TOOTH * to_centre_line, SHARE_OF_RIM * to_rim)
+    apart = np.abs(vertices[:, None] - vertices)
+    return np.min(np.minimum(wanted, room) + DEPTH_SLOPE * apart, axis=1)
