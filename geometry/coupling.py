@@ -11,6 +11,7 @@ from .circles import flat_arc_radius
 from .errors import InputError
 from .modifications import Modifications
 from .numerics import Array, Interval, find_minima, find_root, rotation_about, to_polar, turning
+from .peaks import peak_around
 from .tooth import Tooth
 
 LARGEST_ANGLE = 10.0  # degrees of misalignment
@@ -258,13 +259,9 @@ def _unmodified(tooth: Tooth) -> Tooth:
 
 
 def _peak(values: Array) -> Array:
-    """Maximum over the last axis of evenly spaced samples, through a parabola where it lies between them."""
-    index = np.argmax(values, axis=-1)[..., None]
-    last = values.shape[-1] - 1
-    around = np.take_along_axis(values, np.clip(index + np.array([-1, 0, 1]), 0, last), axis=-1)
-    before, top, after = np.moveaxis(around, -1, 0)
-    smooth = (index[..., 0] > 0) & (index[..., 0] < last) & (np.minimum(before, after) > values.min(axis=-1))
-    return top + smooth * (after - before) ** 2 / (8 * np.maximum(2 * top - before - after, 1e-300))
+    """Over the last axis of evenly spaced samples. The least of them stands for points that miss the sleeve."""
+    samples = np.moveaxis(values, -1, 0)
+    return peak_around(np.arange(len(samples)), samples, samples.argmax(axis=0), usable=samples > samples.min(axis=0))
 
 
 @lru_cache(maxsize=8)  # the search is most of a run without FE, and a sweep of the load repeats it

@@ -50,7 +50,7 @@ def _life(case: CouplingCase, states: list[WearState]) -> Life | None:
 
 
 def _map(points: Array, values: Array) -> FlankMap:
-    radii = to_polar(points)[0]
+    radii = to_polar(points).radius
     return FlankMap(z=points[..., 2].round(3).tolist(), radius=radii.round(3).tolist(), values=values.round(6).tolist())
 
 

@@ -51,7 +51,7 @@ class CycleSearch:
         self._solutions: dict[float, Solution] = {}
 
     def _wrapped(self, roll: float) -> float:
-        start = self._pair.path[0]
+        start = self._pair.path.start
         return round(start + round((roll - start) / self._pair.base_pitch, 12) % 1 * self._pair.base_pitch, 9)
 
     def _touch(self, rolls: Sequence[float]) -> list[Touch]:
@@ -111,7 +111,7 @@ class CycleSearch:
         pair = self._pair
         count = self._engagement.case.load.positions
         spacing = pair.base_pitch / count
-        even = [self._wrapped(pair.path[0] + spacing * index) for index in range(count)]
+        even = [self._wrapped(pair.path.start + spacing * index) for index in range(count)]
         self._solve(even)
         # Diagonal lines change little from one position to the next.
         searching = not (self._engagement.case.mesh.draft and pair.overlap_ratio >= DIAGONAL)
@@ -172,9 +172,11 @@ class CycleSearch:
             if key.name == "end_relief" or pair.overlap_ratio >= DIAGONAL:
                 rolls.add(bearing[0])
             else:
-                nearest = {round((roll - pair.path[0]) / step) + offset for roll in bearing for offset in range(-2, 3)}
+                nearest = {
+                    round((roll - pair.path.start) / step) + offset for roll in bearing for offset in range(-2, 3)
+                }
                 rolls |= {
-                    self._wrapped(pair.path[0] + number * step)
+                    self._wrapped(pair.path.start + number * step)
                     for number in sorted(nearest)[:: math.ceil(len(nearest) / MOST_TRIED)]
                 }
         return rolls

@@ -144,7 +144,7 @@ class Engagement:
             return self._with_band(meshing, least, greatest)
         rolls = [self.roll]
         if self.cycle:
-            start = self.pair.path[0]
+            start = self.pair.path.start
             rolls = [start - EARLY_CONTACT * self.pair.base_pitch, start + self.pair.base_pitch]
         numbers = [number for roll in rolls for number in self._touching(roll, self.closing(greatest))]
         return replace(meshing, pairs=tuple(range(min(numbers), max(numbers) + 1)))

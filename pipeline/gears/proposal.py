@@ -27,7 +27,7 @@ def proposal_for(case: GearPairCase, pair: GearPair) -> Proposal:
     deepest = to_digits(
         min(DEEPEST * deflection + abs(load.lead_misalignment) + abs(load.pitch_error), 0.9 * MOST_DEPTH * module)
     )
-    path = pair.path[1] - pair.path[0]
+    path = pair.path.end - pair.path.start
     vary = {
         "pinion.tip_relief+wheel.tip_relief": (0.0, deepest),
         "pinion.tip_relief_length+wheel.tip_relief_length": (to_digits(0.08 * path), to_digits(0.55 * path)),

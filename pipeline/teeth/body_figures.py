@@ -125,7 +125,7 @@ def _greatest(values: Array) -> float | None:
 
 
 def _on_a_rigid_rim(body: Body) -> BodyResult:
-    diameter = 2 * float(to_polar(body.mesh.points[body.mesh.node_sets["rim"][0]])[0])
+    diameter = 2 * float(to_polar(body.mesh.points[body.mesh.node_sets["rim"][0]]).radius)
     cuts = "" if body.closed else ON_ITS_CUTS
     return BodyResult(held_at="rim", support=ON_A_RIGID_RIM.format(diameter=diameter, cuts=cuts))
 

@@ -41,10 +41,10 @@ def pattern_of(solution: Solution, top: float) -> Pattern:
         flank_z = flank_z * half_face / flank_z.max()
     return Pattern(
         z=z,
-        heights=2 * to_polar(points)[0],
+        heights=2 * to_polar(points).radius,
         pressure=np.vstack([np.pad(field.pressure, border(field.pressure)) for field in fields]),
         label="Diameter, mm",
         top=top,
         what=f"the pressure in this one position, with the {body.name}'s loaded teeth laid over each other",
-        flank=grid_outline(flank_z, 2 * to_polar(flank)[0]),
+        flank=grid_outline(flank_z, 2 * to_polar(flank).radius),
     )

@@ -99,7 +99,7 @@ def _load_sharing(pair: GearPair) -> float:
 def _mean_roll(pair: GearPair) -> float:
     """Half-way down the working depth."""
     lowest = pair.sign * (pair.centre_distance - pair.wheel.form.tip_diameter / 2)
-    return max(float(pair.pinion.form.roll((pair.pinion.form.tip_diameter / 2 + lowest) / 2)), pair.path[0], 1e-6)
+    return max(float(pair.pinion.form.roll((pair.pinion.form.tip_diameter / 2 + lowest) / 2)), pair.path.start, 1e-6)
 
 
 def _lowest_single_roll(pair: GearPair) -> float:

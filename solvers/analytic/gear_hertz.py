@@ -62,7 +62,9 @@ def gear_hertz(pair: GearPair, roll: float, torque: float, modulus: float, dynam
     radius = float(pair.relative_radius(roll))
     contact = line_contact(force / least, radius, modulus)
     steps = [pair.landmarks[name] + side * 1e-6 for name in ("lpstc", "hpstc") for side in (-1, 1)]
-    rolls = np.unique(np.clip(np.append(np.linspace(*pair.path, 61), steps), pair.path[0] + 1e-6, pair.path[1] - 1e-6))
+    rolls = np.unique(
+        np.clip(np.append(np.linspace(*pair.path, 61), steps), pair.path.start + 1e-6, pair.path.end - 1e-6)
+    )
     along = line_pressure(force / np.maximum(contact_length(pair, rolls), least), pair.relative_radius(rolls), modulus)
     return GearHertz(
         roll_angle=math.degrees(roll / base_radius),

@@ -102,7 +102,7 @@ def relief_between(model: Model, meshed: Sequence[Tooth], real: Sequence[Tooth])
 
     def removed(body: int, points: Array) -> Array:
         z = points[:, 2] - model.from_solids[body].origin[2]
-        roll = meshed[body].form.roll(to_polar(points)[0] + meshed[body].sunk(z))
+        roll = meshed[body].form.roll(to_polar(points).radius + meshed[body].sunk(z))
         return real[body].removed(roll, z) - meshed[body].removed(roll, z)
 
     def relief(pair: Pair, points: Array) -> Array:

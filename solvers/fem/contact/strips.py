@@ -73,7 +73,7 @@ class Flank:
         self._grid = grid
         profile = grid.points[:, grid.points.shape[1] // 2]
         self._arc = arc_lengths(profile)
-        self._radii = to_polar(profile)[0]
+        self._radii = to_polar(profile).radius
         self._z = grid.points[0, :, 2]
         self.length = float(self._arc[-1])
 

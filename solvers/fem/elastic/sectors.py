@@ -257,7 +257,7 @@ class ClosedRing(Sectors):
 
     def _solve(self, span: int) -> None:
         """The responses of the cuts up to `span` teeth from a loaded tooth 0."""
-        radii = to_polar(self.body.mesh.points)[0]
+        radii = to_polar(self.body.mesh.points).radius
         fading = DECAY_DEPTHS * np.ptp(radii) * self.body.count / (2 * np.pi * radii.min())  # teeth
         count = min(self.body.count, 2 * span + 2 + math.ceil(fading))  # teeth further round would feel nothing
         harmonics = np.arange(count // 2 + 1)

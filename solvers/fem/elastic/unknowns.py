@@ -23,7 +23,7 @@ class Unknowns:
 
     def __init__(self, body: Body) -> None:
         self.body = body
-        self.angles = to_polar(body.mesh.points)[1] if len(body.guided) else None  # of the nodes' own axes
+        self.angles = to_polar(body.mesh.points).angle if len(body.guided) else None  # of the nodes' own axes
         self._leaders = _leaders(body)
         free = _free_directions(body, self._leaders)
         self.count = int(free.sum())
@@ -52,7 +52,7 @@ class Unknowns:
         motion = np.zeros_like(body.mesh.points)
         motion[self._leaders[body.held]] = clockwise(body.mesh.points[body.held])
         if self.angles is not None:
-            radii = to_polar(body.mesh.points)[0]
+            radii = to_polar(body.mesh.points).radius
             motion[:, ROUND] = radii * (self.numbers[:, ROUND] == self.count)
             motion[:, RADIAL] = 0
         return motion[self._leaders]

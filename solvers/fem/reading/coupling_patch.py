@@ -67,7 +67,7 @@ class CouplingPatch(Patch):
         return patches
 
     def _radii_of(self, field: FlankField) -> Array:
-        return to_polar(tooth_pose(self._model, field.pair, 0).apply(field.points))[0]
+        return to_polar(tooth_pose(self._model, field.pair, 0).apply(field.points)).radius
 
     @cached_property
     def radii(self) -> Array:

@@ -61,8 +61,8 @@ def path_loads(pair: GearPair, positions: Sequence[Touch]) -> PathLoads:
     middles = np.vstack([field.points[len(field.points) // 2] for field in fields])
     line_loads = np.concatenate([field.line_loads for field in fields])
     forces = np.concatenate([field.column_forces for field in fields])
-    length = pair.path[1] - pair.path[0]
-    along = form.roll(to_polar(middles)[0]) - pair.path[0]
+    length = pair.path.end - pair.path.start
+    along = form.roll(to_polar(middles).radius) - pair.path.start
 
     margin = min(TIP_MARGIN * form.module / math.sin(pair.alpha_w), length / 4)
     away = (margin <= along) & (along <= length - margin)
@@ -71,7 +71,7 @@ def path_loads(pair: GearPair, positions: Sequence[Touch]) -> PathLoads:
     greatest = np.zeros(PLACES_ON_PATH)
     np.maximum.at(greatest, place[away], line_loads[away])
     sampled = np.unique(place[away])
-    rolls = pair.path[0] + length * (np.arange(PLACES_ON_PATH) + 0.5) / PLACES_ON_PATH
+    rolls = pair.path.start + length * (np.arange(PLACES_ON_PATH) + 0.5) / PLACES_ON_PATH
     mean_forces = np.bincount(place, forces, PLACES_ON_PATH) / len(positions)
     return PathLoads(rolls, np.interp(rolls, rolls[sampled], greatest[sampled]), mean_forces)
 

@@ -46,7 +46,7 @@ class GearPatch(Patch):
         self.loaded = field.column_forces > 0
         weights = np.where(self.loaded, np.maximum(field.forces, 0), 1.0)
         self._centres = np.einsum("rc,rcx->cx", weights / weights.sum(axis=0), field.points)
-        self.radii = to_polar(self._centres)[0]  # of the bands, on the pinion
+        self.radii = to_polar(self._centres).radius  # of the bands, on the pinion
 
     def _own_roll(self, roll: float) -> float:
         """In mid-face. Tooth numbers wrap round, and the pair lies near the path."""
@@ -89,7 +89,7 @@ class GearPatch(Patch):
     def _from_tips(self) -> Array:
         """How far each band lies inside the margins at the tips and roots."""
         placed = tooth_pose(self._model, self.field.pair, 0).apply(self._centres)
-        on_wheel = to_polar(placed - self.pair.wheel_centre)[0]
+        on_wheel = to_polar(placed - self.pair.wheel_centre).radius
         distances = []
         for tooth, radii in zip(self.teeth, (self.radii, on_wheel), strict=True):
             form = tooth.form

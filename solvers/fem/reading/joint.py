@@ -25,7 +25,7 @@ class _RoundThePart(NamedTuple):
 
 
 def _round_the_part(body: Body, nodes: Array, by_tooth: dict[int, Array]) -> _RoundThePart:
-    in_sector = to_polar(body.mesh.points[nodes])[1]
+    in_sector = to_polar(body.mesh.points[nodes]).angle
     of_teeth = 2 * np.pi / body.count * np.array(list(by_tooth))
     return _RoundThePart(turn(np.array(list(by_tooth.values())), -in_sector), of_teeth[:, None, None] + in_sector)
 
@@ -47,7 +47,7 @@ def _work_on_joint(body: Body, whole: Whole, sideways: bool) -> float:
     forces = _round_the_part(body, flank, whole.flank_forces)
     motion = joint_motion(body, whole.displacements)
     moved = motion.mean + sideways * np.real(motion.once_round * np.exp(1j * forces.angles)[..., None])
-    further_out = to_polar(body.mesh.points[flank])[0] / body.mesh.revolved.body.joint_radius - 1
+    further_out = to_polar(body.mesh.points[flank]).radius / body.mesh.revolved.body.joint_radius - 1
     moved[..., ROUND] += further_out * motion.mean[:, ROUND]
     moved[..., AXIAL] += further_out * (moved[..., AXIAL] - motion.mean[:, AXIAL])
     return float(np.sum(forces.vectors * moved))

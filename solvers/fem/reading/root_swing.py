@@ -41,7 +41,7 @@ class GearSwing(NamedTuple):
 
 def _onto_loaded(fillets: FilletPair) -> Array:
     """Interpolates from the rows of the other fillet, which has fewer."""
-    angles = [-np.abs(to_polar(each.points[:, each.points.shape[1] // 2])[1]) for each in fillets]
+    angles = [-np.abs(to_polar(each.points[:, each.points.shape[1] // 2]).angle) for each in fillets]
     return np.transpose([np.interp(angles[0], angles[1], row) for row in np.eye(len(angles[1]))])
 
 

@@ -80,7 +80,7 @@ def section_peaks(coupling: Coupling, field: FlankField, radii: Array, modulus: 
     used = field.line_loads >= FAINT * field.line_loads.max()
     overlap = Overlap(coupling, radii[:, used])
     z = field.z[used, None]
-    to_hub = np.mean(to_polar(field.points[:, used])[0] - radii[:, used], axis=0)[:, None] + hub.sunk(z)
+    to_hub = np.mean(to_polar(field.points[:, used]).radius - radii[:, used], axis=0)[:, None] + hub.sunk(z)
 
     def modifications(places: Array, which: Array) -> Array:
         radius = overlap.radius_at(places)

@@ -62,7 +62,7 @@ class TurnedBodyReader:
         """From those of all the teeth."""
         tensors = self._stress_at.tensors(displacements.values())
         greatest = von_mises(tensors).max(axis=0).reshape(self._nodes.shape).max(axis=1)
-        angles = to_polar(self._body.mesh.points[self._nodes.ravel()])[1]
+        angles = to_polar(self._body.mesh.points[self._nodes.ravel()]).angle
         round_the_axis = turn(np.tile([1.0, 0.0, 0.0], (self._nodes.size, 1)), angles)
         hoop = np.einsum("ni,nij,nj->n", round_the_axis, tensors.mean(axis=0), round_the_axis)
         whole = Unfolding(self._places[:, 1], self._mirrored)
