@@ -11,7 +11,6 @@ from PIL import Image
 WIDTH = 1200
 HEIGHT = 520
 REGION_COLOURS = ["#e4e4e4", "#f2b56b", "#8db8e8", "#f7dcb8", "#cfe0f4", "#cfe3c8"]
-MIRROR = np.array([1.0, 1.0, -1.0])
 LINE_LIFT = 3e-3  # of a body's size
 UP = np.array([0.0, 1.0, 0.0])
 
@@ -23,10 +22,6 @@ def _surface(points: np.ndarray, quads: np.ndarray, values: np.ndarray | None = 
     if values is not None:
         surface["values"] = values
     return surface
-
-
-def _halves(scene: Scene) -> list[np.ndarray]:
-    return [np.ones(3), MIRROR] if scene["mirrored"] else [np.ones(3)]
 
 
 def _coloured(plotter: pv.Plotter, surface: pv.PolyData, top: float, **style: float) -> None:
@@ -83,7 +78,7 @@ def _mesh(plotter: pv.Plotter, scene: Scene, section: bool) -> np.ndarray:
 def _whole(plotter: pv.Plotter, scene: Scene, index: int) -> np.ndarray:
     sectors = scene[f"whole_points{index}"]
     quads = scene[f"whole_quads{index}"].reshape(1, -1, 4) + sectors.shape[1] * np.arange(len(sectors))[:, None, None]
-    shown = [sectors.reshape(-1, 3) * half for half in _halves(scene)]
+    shown = [sectors.reshape(-1, 3) * half for half in scene["halves"]]
     for points in shown:
         surface = _surface(points, quads.reshape(-1, 4), scene[f"whole_stress{index}"].ravel())
         _coloured(plotter, surface, float(scene[f"peak{index}"]), ambient=0.6, diffuse=0.5)
@@ -94,13 +89,13 @@ def _pressure(plotter: pv.Plotter, scene: Scene) -> np.ndarray:
     normal = scene["normal0"] * (1, 1, 0)
     top = float(scene["pressure_top"])
     lift = 2e-3 * np.ptp(scene["active0"][:, 1]) * normal
-    for half in _halves(scene):
+    for half in scene["halves"]:
         plotter.add_mesh(
             _surface(scene["points0"] * half, scene["tooth_quads0"]), color="#d9d9d9", ambient=0.4, diffuse=0.6
         )
         patch = _surface((scene["contact_points"] + lift) * half, scene["contact_quads"], scene["pressure"])
         _coloured(plotter, patch.clip_scalar(value=1e-3 * top, invert=False), top, lighting=False)
-    shown = np.concatenate([scene["active0"] * half for half in _halves(scene)])
+    shown = np.concatenate([scene["active0"] * half for half in scene["halves"]])
     return _shoot(plotter, shown, normal + np.array([0, 0.1, -0.15]), UP, width=WIDTH, margin=1.3)
 
 

@@ -12,8 +12,8 @@ from ...meshing.files import quads_of, region_numbers, skin
 from ...meshing.mesh import Mesh
 from ...meshing.model import Body, Model, Pose
 from ...solvers.fem.surfaces import Grid
+from ...solvers.fem.symmetry import halves
 
-MIRROR = np.array([1.0, 1.0, -1.0])
 ROUND_A_FACE = [0, 1, 2, 5, 8, 7, 6, 3, 0]  # of its nine nodes
 NESTED = 0.01  # of the parts' size: so near are their origins when they share an axis
 APART_TEETH = 35
@@ -81,7 +81,7 @@ def picture_scene(
     model: Model, fields: list[list[ToothField]], rests: list[list[Skins]], contact: FlankSurface, pressure_top: float
 ) -> PictureScene:
     scene: PictureScene = {
-        "mirrored": model.symmetry != "none",
+        "halves": halves(model.symmetry != "none"),
         "plane": model.symmetry == "plane_strain",
         "contact_points": contact.points.reshape(-1, 3),
         "contact_quads": contact.quads,
@@ -162,7 +162,7 @@ class _Piece:
 
     def __init__(self, mesh: Mesh, skins: Skins, mirrored: bool, upright: Array) -> None:
         self._skins = skins
-        self._halves = [np.ones(3), MIRROR] if mirrored else [np.ones(3)]
+        self._halves = halves(mirrored)
         placed = [pose.apply(mesh.points[skins.nodes] * half) for pose in skins.poses for half in self._halves]
         self.points = np.concatenate(placed) @ upright
 

@@ -122,7 +122,7 @@ class Grid:
         return np.indices(self.points.shape[:2]).reshape(2, -1).T / 2
 
     def gauss_places(self, count: int) -> Array:
-        """(row, column, 2), with so many each way in each element."""
+        """(row, column, 2), with so many in each direction of each element."""
         axes = [(np.arange(elements)[:, None] + gauss(count)[0]).ravel() for elements in self.elements]
         return np.stack(np.meshgrid(*axes, indexing="ij"), axis=-1)
 

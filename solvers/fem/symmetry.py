@@ -42,6 +42,11 @@ class Unfolding:
         return unfolded
 
 
+def halves(mirrored: bool) -> Array:
+    """Factors on x, y and z for each copy of a mesh that a picture of the whole face needs."""
+    return np.array([[1.0, 1.0, 1.0], [1.0, 1.0, -1.0]])[: 2 if mirrored else 1]
+
+
 def slab_stretch(model: Model) -> float:
     """In plane strain, the face width over that of the slab and its mirror image. Otherwise 1."""
     return 1 / (2 * model.share) if model.symmetry == "plane_strain" else 1.0

@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from scipy.linalg import eigh
 from skfem import Basis, BilinearForm, DiscreteField, ElementLineHermite, MeshLine
+from skfem.assembly.form.form import FormExtraParams
+from skfem.mapping import Mapping
 
 from ...geometry.numerics import Array
 
@@ -58,7 +59,7 @@ class Bending:
 class _Hermite(ElementLineHermite):
     """The same element in each cell's own coordinate; the stock one loses digits in short cells."""
 
-    def gbasis(self, mapping: Any, X: Array, i: int, tind: Any = None) -> tuple[Any]:
+    def gbasis(self, mapping: Mapping, X: Array, i: int, tind: Array | None = None) -> tuple[DiscreteField]:
         length = mapping.detDF(X, tind)
         shape = np.polynomial.Polynomial([[1, 0, -3, 2], [0, 1, -2, 1], [0, 0, 3, -2], [0, 0, -1, 1]][i])
         value, slope, bend = (shape.deriv(order)(X[0]) * length ** (i % 2 - order) for order in range(3))
@@ -66,12 +67,12 @@ class _Hermite(ElementLineHermite):
 
 
 @BilinearForm
-def _bending(u: Any, v: Any, w: Any) -> Any:
+def _bending(u: DiscreteField, v: DiscreteField, w: FormExtraParams) -> Array:
     return w.rigidity * u.hess[0, 0] * v.hess[0, 0]
 
 
 @BilinearForm
-def _inertia(u: Any, v: Any, w: Any) -> Any:
+def _inertia(u: DiscreteField, v: DiscreteField, w: FormExtraParams) -> Array:
     return w.line_mass * u * v
 
 
