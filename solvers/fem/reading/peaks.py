@@ -30,12 +30,13 @@ class GridPlaces(NamedTuple):
 def grid_peak(places: GridPlaces, values: Array, sought: Array | None = None, usable: Array | None = None) -> GridPeak:
     """The greatest of the values that are `sought`, raised by a parabola in each direction."""
     candidates = values if sought is None else np.where(sought, values, -np.inf)
-    column = greatest_column(candidates.max(axis=0), places.z)
+    in_each_column = candidates.max(axis=0)
+    column = int(in_each_column.argmax())
     row = int(candidates[:, column].argmax())
     peak = -values[row, column]
     for along, line, index in ((places.along_profile, np.s_[:, column], row), (places.along_face, np.s_[row], column)):
         peak += peak_around(along[line], values[line], index, None if usable is None else usable[line])
-    return GridPeak(float(peak), row, column)
+    return GridPeak(float(peak), row, greatest_column(in_each_column, places.z))
 
 
 def pressure_peak(points: Array, pressure: Array) -> GridPeak:

@@ -39,6 +39,13 @@ def test_the_peak_of_a_grid_lies_between_its_nodes_in_both_directions():
     assert pressure_peak(np.stack([s, 0 * s, z], axis=-1), pressure) == (approx(100), 4, 3)
 
 
+def test_a_peak_between_two_columns_is_found_whichever_round_off_favours():
+    s, z = np.meshgrid(np.arange(3.0), np.linspace(-1.5, 1.5, 4), indexing="ij")
+    for lean in (-1e-9, 0, 1e-9):
+        pressure = 100 - 20 * (s - 1) ** 2 - 10 * z**2 + lean * z
+        assert pressure_peak(np.stack([s, 0 * s, z], axis=-1), pressure) == (approx(100), 1, 2)
+
+
 def test_a_ridge_has_the_top_of_hertzs_ellipse():
     z = np.linspace(-5, 5, 11)
     assert ridge_peak(z, 300 * np.sqrt(np.maximum(1 - ((z - 0.4) / 4) ** 2, 0)), np.ones(11)).value == approx(300)
