@@ -36,8 +36,17 @@ def test_aligned_teeth_carry_the_same_force_as_one_pair():
     assert result.ring.tooth_forces[0] == approx(900e3 / (16 * 24 * math.cos(math.radians(20))), rel=5e-4)
     assert result.ring.engaged_fraction == 1 and result.ring.bending_moment == 0
     pair = run(load_case(SMALL, {"load.engaged_fraction": 1, "mesh.size": None})).fem
-    assert result.fem.contact.pressure == approx(pair.contact.pressure, rel=0.05)
     assert result.fem.rotation > pair.rotation  # the pair's cut faces are held
+
+
+@pytest.mark.thorough
+def test_aligned_teeth_have_the_pressure_of_one_pair():
+    """With relieved tips, since the load that a sharp edge draws depends on how the tooth is held."""
+    relieved = {"hub.tip_relief": 0.03, "sleeve.tip_relief": 0.03, "mesh.size": None}
+    in_ring = run(load_case(SMALL, relieved | {"load.rated_misalignment": 0})).fem.contact
+    alone = run(load_case(SMALL, relieved | {"load.engaged_fraction": 1})).fem.contact
+    assert in_ring.pressure == approx(alone.pressure, rel=0.02)
+    assert in_ring.peak_pressure == approx(alone.peak_pressure, rel=0.01)
 
 
 @pytest.mark.thorough
