@@ -39,6 +39,11 @@ def check(result, name):
     return next(each for each in result.checks if each.name == name)
 
 
+def by_id(result, id, part="teeth"):
+    (found,) = (each for each in result.checks if (each.id, each.part) == (id, part))
+    return found
+
+
 def test_the_friction_moment_tends_to_the_sum_over_the_teeth(ring):
     """A flank stands a quarter pitch ahead of its tooth. At this angle it still bears about the pitch circle."""
     found = ring(NEW | {"load.misalignment": 0.4, "load.friction": 0.002}).ring
@@ -113,6 +118,17 @@ def test_running_in_lowers_the_edge_and_decides(ring):
     assert check(run_in, "FE contact pressure, run in").limit == 1000 > run_in.service.wear.pressure
 
 
+@pytest.mark.thorough
+def test_the_run_in_flank_at_overload_bears_as_under_that_torque(ring):
+    """Flanks wear at the nominal torque, so the wear is kept too slight for the two to differ."""
+    keys = TILTED | {"wear": {"depth": 1e-5, "steps": 1}, "rating.overload_safety": 1.1}
+    overloaded = ring(keys | {"load.torque": TORQUE / 2, "load.overload": 2, "mesh.force_range": [1e3, 5e3]})
+    at_overload = by_id(overloaded, "pressure.fe.run_in.overload")
+    as_nominal = by_id(ring(keys | {"mesh.force_range": [1e3, 5e3]}), "pressure.fe.run_in")
+    assert at_overload.value == approx(as_nominal.value, rel=1e-3)
+    assert (at_overload.limit, at_overload.required) == (1200, 1.1)
+
+
 def test_aligned_teeth_run_in_as_those_that_are_hardly_tilted(ring):
     aligned, tilted = (ring({"load.rated_misalignment": angle}).service for angle in (0, 1e-3))
     assert aligned.wear.pressure == approx(tilted.wear.pressure, rel=0.02)
@@ -126,6 +142,29 @@ def test_wear_life(ring):
     assert life.depth < 0.02 and 0 < life.backlash_growth < lasting.service.wear.history[-1].backlash_growth
     assert check(lasting, "Wear life").passed and not check(worn_out, "Wear life").passed
     assert any("factor of ten" in warning for warning in lasting.warnings)
+
+
+@pytest.mark.thorough
+def test_the_worn_flank_is_rated_at_its_worst_within_the_life(ring):
+    """The pressure is still falling, so the worst is at the first step beyond running in: twice its depth."""
+    wear = {"coefficient": 1e-8, "depth": 0.003, "limit": 0.024, "steps": 2}
+    result = ring(TILTED | {"load.speed": 100, "load.life": 2000, "wear": wear})
+    first = result.service.wear.history[3]
+    assert result.service.wear.life.depth > 2 * first.depth
+    run_in_so_far = ring(TILTED | {"wear": {"depth": first.depth, "steps": 3}})
+    worn = by_id(result, "pressure.fe.worn").value
+    assert worn == approx(first.pressure)
+    assert worn == approx(by_id(run_in_so_far, "pressure.fe.run_in").value, rel=0.02)  # it gets there in other steps
+
+
+@pytest.mark.thorough
+def test_straight_teeth_gain_as_much_backlash_as_they_wear(ring):
+    """Once they wear evenly, each closes the gap that its lost volume leaves, along the normal to the flank."""
+    keys = {"hub.form": "straight", "hub.sweep_radius": None, "load.rated_misalignment": 0}
+    result = ring(keys | {"wear": {"depth": 0.04, "steps": 2}})
+    *_, earlier, later = result.service.wear.history
+    turned = (later.backlash_growth - earlier.backlash_growth) / 24
+    assert turned * BASE_RADIUS == approx(later.depth - earlier.depth, rel=0.03)
 
 
 def test_deep_wear_counts_for_fatigue_once_the_life_reaches_it(ring):
@@ -149,8 +188,14 @@ def test_a_tooth_that_is_unloaded_twice_a_turn_pulsates(ring):
     for body, swing in result.service.fatigue.items():
         assert swing.mean + swing.amplitude == approx(result.fem.root[body].principal, rel=0.01)
         assert swing.mean < swing.amplitude < 1.3 * swing.mean  # the next tooth compresses its fillet
-    fatigue, swing = check(result, "FE root fatigue, hub"), result.service.fatigue["hub"]
-    assert fatigue.value == approx(2 * (swing.amplitude + 0.3 * swing.mean) / 1.3 * fatigue.inputs["Y_B"])
+    fatigue, swing = by_id(result, "root_fatigue.fe", "hub"), result.service.fatigue["hub"]
+    # In Haigh's diagram, the tension from zero that is checked lies on a line of slope -0.3 through the swing.
+    from_zero = fatigue.value / 2
+    assert (swing.amplitude - from_zero) / (swing.mean - from_zero) == approx(-0.3)
+    # The ring's own figures, which are read tooth by tooth, give that swing too.
+    amplitude = result.ring.stress_range["hub"] / 2
+    mean = max(result.ring.root_stresses["hub"]) - amplitude
+    assert from_zero == approx(np.linalg.solve([[1, -1], [0.3, 1]], [0, amplitude + 0.3 * mean])[0], rel=0.01)
     assert (fatigue.limit, fatigue.required) == (approx(2 * (0.425 * 240 + 187)), 1.4)
 
 
@@ -164,6 +209,38 @@ def test_the_swing_of_the_torque(ring, engaged):
     assert swings[1].amplitude == approx(root.principal / 4, rel=0.1)
     assert swings[2].pulsating == approx(root.principal, rel=0.01)
     assert 2 * swings[3].amplitude == approx(root.principal - root.other_compression, rel=0.04)
+
+
+@pytest.mark.thorough
+def test_a_large_tooth_on_a_thin_wall_tires_sooner(ring):
+    """ISO 6336-3 has Y_X = 1.03 - 0.006 m, and Y_B = 1.15 ln(8.324 m / s_R) for a ring. The stress starts from zero."""
+    keys = NEW | {"load.rated_misalignment": 0, "load.engaged_fraction": 1, "load.torque_ratio": 0}
+    keys |= {"teeth.module": 12, "hub.face_width": 72, "hub.sweep_radius": 160, "hub.rim_diameter": 112}
+    keys |= {"load.torque": 64 * TORQUE, "mesh.size": 3.6, "material.root_endurance_limit": 600}
+    result = ring(keys | {"sleeve.outside_diameter": 12 * (16 + 2 * (0.6 + 0.9 + 2)), "sleeve.held_at": "rim"})
+    fatigue = by_id(result, "root_fatigue.fe", "sleeve")
+    assert fatigue.limit == approx(600 * (1.03 - 0.006 * 12))
+    assert fatigue.value == approx(result.fem.root["sleeve"].principal * 1.15 * math.log(8.324 / 2), rel=0.005)
+
+
+@pytest.mark.thorough
+def test_slight_pitch_errors_leave_the_swing_of_true_teeth(ring):
+    """True teeth stand for one another round the ring. With errors each is followed through its own turn.
+
+    Its eight moments are every other place of the sixteen, so they can pass over the least stress by a little.
+    """
+    true, slight = (ring(TILTED | NEW | {"load.pitch_tolerance": error}).service.fatigue for error in (0, 1e-6))
+    for body, swing in true.items():
+        assert slight[body].mean + slight[body].amplitude == approx(swing.mean + swing.amplitude, rel=1e-3)
+        assert slight[body].amplitude == approx(swing.amplitude, rel=0.025)
+
+
+@pytest.mark.thorough
+def test_the_same_pitch_error_on_every_tooth_only_turns_the_hub(ring):
+    true, ahead = (
+        ring(NEW | {"load.rated_misalignment": 0, "load.pitch_errors": [error] * COUNT}) for error in (0, 0.02)
+    )
+    assert ahead.ring.back_gap == approx(true.ring.back_gap, rel=1e-3)
 
 
 @pytest.mark.thorough
@@ -226,6 +303,12 @@ def test_pressure_times_speed(ring):
         result.service.wear.pressure * result.analytic.sliding.speed, rel=0.06
     )
     assert check(result, "p v").limit == approx(1200 / 3 * 0.127)
+
+
+@pytest.mark.thorough
+def test_the_softer_flank_limits_pressure_times_speed(ring):
+    result = ring(TILTED | NEW | {"load.speed": 200, "sleeve.material.allowable_pressure": 600})
+    assert by_id(result, "pressure_speed").limit == approx(600 / 3 * 0.127)
 
 
 def test_a_polymer_gets_no_steels_endurance():
