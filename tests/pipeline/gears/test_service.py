@@ -33,6 +33,27 @@ def named(result, name):
     return check
 
 
+def by_id(result, id, part="teeth"):
+    (check,) = (check for check in result.checks if (check.id, check.part) == (id, part))
+    return check
+
+
+def flash_along_the_path(friction, lacking_relief=0.0):
+    """ISO/TS 6336-20, formulas 5 to 8 and 27 to 40, for the base pair without shifts. The relief is in µm."""
+    alpha, ratio = math.radians(20), 44 / 21
+    at_tips = [math.tan(math.acos(count * math.cos(alpha) / (count + 2))) / math.tan(alpha) - 1 for count in (21, 44)]
+    start, end, pitch = -ratio * at_tips[1], at_tips[0], 2 * math.pi / (21 * math.tan(alpha))
+    gamma = np.linspace(start, end, 20_001)
+    share = np.ones_like(gamma)
+    for from_end in (gamma - start, end - gamma):
+        double = from_end < end - start - pitch
+        share[double] = 1 / 3 + from_end[double] / (3 * (end - start - pitch))
+    approach = np.where(gamma < 0, 1 + lacking_relief / 50 * (-gamma / (end - start)) ** 3, 1)
+    first, second = np.array([1 + gamma, ratio - gamma]) * 97.5 * math.sin(alpha) / (1 + ratio)
+    sliding = math.sqrt(1450 / 60) * np.abs(np.sqrt(first) - np.sqrt(second / ratio))
+    return 2.52 * friction * approach * (share * 200e3 / 31.5 / 30) ** 0.75 * sliding * (1 / first + 1 / second) ** 0.25
+
+
 def test_miners_sum_by_hand():
     """Between 1e5 and 5e7 cycles the flank's curve is N = 5e7 (1500 / σ)^p."""
     result = run(gear_pair(LIFE | {"load.spectrum": ROWS}), fem=False)
@@ -47,6 +68,16 @@ def test_miners_sum_by_hand():
     assert named(result, "Root stress against yield, pinion").value == approx(
         3 * result.analytic.iso6336.pinion.sigma_F
     )
+
+
+def test_a_few_cycles_beyond_the_static_strength_use_up_the_life():
+    """That of a case-hardened flank is 1.6 times its endurance limit. Sixty cycles are enough."""
+    rows = [{"share": 99_999, "torque": 200}, {"share": 1, "torque": 1500}]
+    result = run(gear_pair(LIFE | {"load.spectrum": rows}), fem=False)
+    peak = result.analytic.iso6336.pinion.sigma_H * math.sqrt(1500 / 200)
+    found = result.analytic.spectrum.contact["pinion"]
+    assert peak > 1.6 * 1500 and found.damage > 1 and found.life < 100
+    assert by_id(result, "pitting.iso", "pinion").safety == approx(1.6 * 1500 / peak)
 
 
 @pytest.mark.parametrize("life", [0.001, 10, 1e4, 1e6])
@@ -145,13 +176,34 @@ def test_friction_by_hand_and_how_the_heat_grows():
     ).analytic.lubrication
     assert doubled.flash_temperature == approx(2**0.95 * found.flash_temperature)
     assert doubled.bulk_temperature - 40 == approx(1.2 * 2**0.95 * (found.bulk_temperature - 40))
-    assert 0.1 < (found.bulk_temperature - 40) / found.flash_temperature < 0.47  # of the mean flash, which is less
+    flash = flash_along_the_path(found.friction)
+    assert found.bulk_temperature - 40 == approx(0.47 * flash.mean(), rel=1e-3)  # formulas 20 to 22
+    assert found.flash_temperature == approx(flash.max(), rel=3e-3)  # the path is sampled half a step from its start
     # Dowson and Higginson's film goes with the 0.7th power of the viscosity, and the flash thins it further.
     oil = Oil(100, 11, 40, sprayed=False)
     cool = run(load_case(case, {"load.torque": 0.2}), fem=False).analytic.lubrication
     at_bulk = cool.film_thickness * 1000**-0.13 * (oil.dynamic_viscosity(found.bulk_temperature) / 0.0875) ** 0.7
     hot = oil.dynamic_viscosity(found.contact_temperature) / oil.dynamic_viscosity(found.bulk_temperature)
     assert 0.7 < found.film_thickness / (at_bulk * hot**0.22) < 1
+
+
+@pytest.mark.parametrize(("relieved", "relief"), [("wheel", 0), ("wheel", 5), ("pinion", 30)])
+def test_teeth_that_enter_with_too_little_relief_run_hotter(relieved, relief):
+    """They need F_t / (b cos α c_γ) of it on the driven tips: ISO/TS 6336-20, formulas 34 and B.1."""
+    result = run(gear_pair(OIL | {"pinion.profile_shift": 0, f"{relieved}.tip_relief": relief / 1e3}), fem=False)
+    needed = 200e3 / 31.5 / 30 / (math.cos(math.radians(20)) * result.analytic.iso6336.steps["c_gamma_alpha"])
+    found = result.analytic.lubrication
+    flash = flash_along_the_path(found.friction, needed - relief * (relieved == "wheel"))
+    assert found.flash_temperature == approx(flash.max(), rel=3e-3)
+    assert found.bulk_temperature - 40 == approx(0.47 * flash.mean(), rel=1e-3)
+
+
+def test_a_spectrum_scuffs_in_its_hottest_bin_and_has_the_film_of_its_slowest():
+    duties = [{"torque": 100, "speed": 1450}, {"torque": 400, "speed": 3000}, {"torque": 200, "speed": 50}]
+    _, hot, slow = (run(gear_pair(OIL | {f"load.{key}": each[key] for key in each}), fem=False) for each in duties)
+    result = run(gear_pair(OIL | {"load.spectrum": [{"share": 1} | each for each in duties]}), fem=False)
+    assert by_id(result, "scuffing.iso").value == approx(by_id(hot, "scuffing.iso").value)
+    assert result.analytic.lubrication.film_thickness == approx(slow.analytic.lubrication.film_thickness)
 
 
 def test_a_scuffing_limit_that_cannot_be_checked_bars_a_pass():
