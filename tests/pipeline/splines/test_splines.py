@@ -32,6 +32,10 @@ def plain():
     return run(spline(SMALL))
 
 
+def by_id(result):
+    return {(check.id, check.part): check for check in result.checks}
+
+
 @pytest.mark.parametrize(
     ("text", "diameters"),
     [
@@ -86,6 +90,60 @@ def test_the_formulas_of_the_bundled_spline():
     assert [result.analytic.uniform.overload_pressure, 2.4 * dudley.root["shaft"]] == approx([75.7, 151.9], abs=0.05)
     assert [dudley.pressure, dudley.tooth_shear, dudley.root["hub"]] == approx([24.28, 21.01, 40.52], abs=0.01)
     assert result.verdict == "unchecked"
+
+
+def test_the_formulas_rate_an_overload_as_that_torque():
+    overloaded, heavier = (run(spline(load), fem=False) for load in ({"load.overload": 2.5}, {"load.torque": 2000}))
+    values = [{key: check.value for key, check in by_id(result).items()} for result in (overloaded, heavier)]
+    assert len(values[0]) == 5 and values[0] == approx(values[1])
+
+
+def test_a_hollow_shaft_yields_by_von_mises_and_each_part_by_its_own_steel():
+    """ISO 4156 puts flat roots on m (z - 1.5) and m (z + 1.5)."""
+    checks = by_id(run(spline({"shaft.bore": 30, "hub.material.yield_strength": 300}), fem=False))
+    torsion, shear = checks["torsion.dudley", "shaft"], checks["shear.dudley", "shaft"]
+    assert torsion.value == approx(math.sqrt(3) * 800e3 * 22.5 / (math.pi / 2 * (22.5**4 - 15**4)))
+    # Half the teeth carry the force on the pitch circle, each on half a pitch less its share of the backlash.
+    assert shear.value == approx(math.sqrt(3) * 800e3 / 24 / (12 * 30 * (math.pi - 0.02)))
+    assert (torsion.limit, shear.limit, checks["bursting.dudley", "hub"].limit) == (800, 800, 300)
+
+
+@pytest.mark.thorough
+def test_fe_rates_an_overload_as_that_torque(plain):
+    safeties = {"rating.yield_safety": 1.5, "rating.overload_safety": 1.2}
+    checks = by_id(run(spline(SMALL | safeties | {"load.torque": 40, "load.overload": 2.5})))
+    as_nominal = [check for check in plain.checks if check.id.endswith(".fe")]
+    assert len(as_nominal) == 5
+    for check in as_nominal:
+        nominal, at_overload = checks[check.id, check.part], checks[f"{check.id}.overload", check.part]
+        assert at_overload.value == approx(check.value, rel=1e-6)
+        assert (nominal.required, at_overload.required) == (1.5, 1.2)
+        if check.mode == "body_yield":  # away from the contact, stress goes with the torque
+            assert nominal.value == approx(check.value / 2.5, rel=0.01)
+
+
+@pytest.mark.thorough
+def test_an_overload_multiplies_the_side_load_that_closes_the_back_flanks():
+    overloaded, heavier = (
+        run(spline(SMALL | {"mesh.size": 0.9, "load": load})).fem
+        for load in ({"torque": 40, "radial_force": 2400, "overload": 2.5}, {"torque": 100, "radial_force": 6000})
+    )
+    assert overloaded.teeth.back_gap == approx(heavier.teeth.back_gap, rel=1e-6)
+    assert overloaded.overload.contact.rated_pressure == approx(heavier.contact.rated_pressure, rel=1e-6)
+
+
+@pytest.mark.thorough
+@pytest.mark.parametrize("key", ["rating.yield_safety", "rating.overload_safety"])
+def test_without_an_overload_the_one_load_meets_both_safeties(key):
+    result = run(spline(SMALL | {key: 1.7, "mesh.size": 0.9}))
+    assert [check.required for check in result.checks if check.id.endswith(".fe")] == [1.7] * 5
+
+
+def test_the_flank_is_checked_for_its_local_pressure(plain):
+    """A profile that has run in peaks at 4/π of its mean."""
+    check = by_id(plain)["pressure.fe", "teeth"]
+    assert check.value == plain.fem.contact.rated_pressure > 4 / math.pi * plain.fem.contact.pressure
+    assert check.limit == 1200
 
 
 def test_the_line_loads_carry_the_torque_and_peak_where_it_enters(plain):
