@@ -5,6 +5,7 @@ import tomllib
 import pytest
 
 from toothpair.pipeline import InputError, load_case, size
+from toothpair.pipeline.couplings.analysis import CouplingAnalysis
 
 
 @pytest.mark.thorough
@@ -48,6 +49,21 @@ def test_each_form_and_treatment_gets_a_candidate():
 def test_a_reversing_torque_needs_a_larger_coupling():
     steady, reversing = (size("20 kN m", 40, 0.5, verify=0, torque_ratio=ratio).rows[0] for ratio in (1, -1))
     assert reversing["outside [mm]"] > steady["outside [mm]"]
+
+
+@pytest.mark.thorough
+def test_a_candidate_that_fails_ranks_last_however_small(monkeypatch):
+    """The first to be verified, which is the smallest, meets a hundred times the torque."""
+    analyse, factors = CouplingAnalysis.analyse, [100]
+
+    def harsh(analysis, *arguments):
+        case = load_case(analysis.case, {"load.torque": 2000 * (factors.pop() if factors else 1)})
+        return analyse(CouplingAnalysis(case), *arguments)
+
+    monkeypatch.setattr(CouplingAnalysis, "analyse", harsh)
+    sizing = size(2000, 40, 0.2, verify=0)
+    assert [result.verdict for result in sizing.results] == ["unchecked", "unchecked", "fail"]
+    assert sizing.rows[-1]["outside [mm]"] == min(row["outside [mm]"] for row in sizing.rows)
 
 
 def test_an_unknown_form_is_named():

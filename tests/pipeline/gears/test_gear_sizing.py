@@ -6,6 +6,7 @@ import pytest
 from pytest import approx
 
 from toothpair.pipeline import load_case, run, size_gears
+from toothpair.pipeline.sizing.gear_search import GearSearch
 
 
 def test_the_candidates_just_meet_the_duty(tmp_path):
@@ -34,6 +35,32 @@ def test_the_volume_goes_with_the_torque():
 def test_the_best_is_verified_by_fe():
     best = size_gears(2, 50, 1000, centre_distance=70).results[0]
     assert best.verdict == "pass" and best.fem.cycle
+
+
+def test_the_application_factor_sizes_as_so_much_more_torque():
+    factored, heavier = (
+        size_gears(2, torque, 1000, centre_distance=70, application_factor=factor, verify=0).rows[0]
+        for torque, factor in ((40, 2), (80, 1))
+    )
+    assert factored == heavier
+
+
+def verify_with(monkeypatch, changes):
+    """In place of FE, the formulas with these changes."""
+    monkeypatch.setattr(GearSearch, "_verify", lambda _, design: run(load_case(design.case, changes), fem=False))
+
+
+def test_a_design_that_fails_its_verification_is_widened(monkeypatch):
+    verify_with(monkeypatch, {"load.torque": 100})
+    sizing = size_gears(2, 70, 1000, centre_distance=70)
+    assert sizing.feasible and sizing.results[0].verdict == "pass" and sizing.results[0].case.load.torque == 100
+
+
+def test_no_unverified_design_is_offered_where_all_the_verified_fail(monkeypatch):
+    verify_with(monkeypatch, {"rating.contact_safety": 1.5, "pinion.face_width": 10})
+    sizing = size_gears(2, 70, 1000, centre_distance=70)
+    assert any(result.verdict == "pass" for result in sizing.results)  # by formula
+    assert not sizing.feasible and sizing.results[0].verdict == "fail"
 
 
 def test_too_small_a_centre_distance_names_the_limit():

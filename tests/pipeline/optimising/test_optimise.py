@@ -1,6 +1,7 @@
 """`optimise` on real cases, and its files."""
 
 import tomllib
+from dataclasses import replace
 
 import numpy as np
 import optimising
@@ -11,7 +12,10 @@ from pytest import approx
 from toothpair.cases.loading import text_of
 from toothpair.pipeline import InputError, NoSolutionError, load_case, load_result, optimise, run
 from toothpair.pipeline.kinds import tooth_analysis_of
+from toothpair.pipeline.optimising import confirming
 from toothpair.pipeline.optimising.case_text import case_text
+from toothpair.pipeline.optimising.goals import goals_of
+from toothpair.pipeline.optimising.trials import Trials
 from toothpair.pipeline.progress import Stopwatch
 from toothpair.pipeline.runs import analyse
 from toothpair.pipeline.teeth.workspace import Workspace
@@ -78,6 +82,62 @@ def test_two_keys_against_a_grid():
             result = run(load_case(case, dict(zip(ranges, (first, second), strict=True))), fem=False)
             on_grid += [result[ROOT]] if result.verdict != "fail" and result[limit] >= 1.5 else []
     assert best.feasible and best.objectives[ROOT] < 1.01 * min(on_grid) and len(best.designs) + 2 <= 14**2 / 5
+
+
+@pytest.mark.parametrize(
+    ("sign", "met"),
+    [*((sign, [False, True]) for sign in ("<=", "<", "≤")), *((sign, [True, False]) for sign in (">=", ">", "≥"))],
+)
+def test_a_limit_is_met_on_its_own_side(sign, met):
+    """The face is 30 wide."""
+    result = run(gear_pair(), fem=False)
+    goals = goals_of(type(result), [ROOT], [], [f"{WIDTH}{sign}{bound}" for bound in (29, 31)], fem=False)
+    assert [goals.margins(result)[limit.name] >= 0 for limit in goals.limits] == met
+
+
+@pytest.mark.parametrize("sign", ["<=", ">="])
+def test_a_figure_without_a_value_meets_no_limit(sign):
+    result = run(gear_pair(), fem=False)
+    goals = goals_of(type(result), [ROOT], [], [f"analytic.lubrication.flash_temperature{sign}50"], fem=False)
+    assert goals.margins(result)[goals.limits[0].name] < 0
+
+
+def narrowest_of(widths, **options):
+    """By Hertz the safety goes with √(b / T). A face of 30 has just the 1.2 that is asked."""
+    limit = 1.2 * run(gear_pair(), fem=False)[PITTING]
+    case = gear_pair({"material.contact_endurance_limit": limit, "rating.contact_safety": 1.2})
+    return optimise(case, {"pinion.face_width": widths}, minimise=WIDTH, fem=False, **options)
+
+
+@pytest.mark.thorough
+def test_the_best_design_has_the_required_safety_at_the_low_end_of_a_tolerance():
+    best = narrowest_of((15, 60), tolerances={"pinion.face_width": 2})
+    assert best.feasible and 32 <= best.values["pinion.face_width"] < 32 * 1.005
+
+
+@pytest.fixture
+def hopeful_drafts(monkeypatch):
+    """Drafts see only two thirds of the torque."""
+    solve = Trials.solve
+
+    def hopeful(trials, designs, draft, **options):
+        base = load_case(trials.base, {"load.torque": trials.base.load.torque * 2 / 3}) if draft else trials.base
+        return solve(replace(trials, base=base), designs, draft, **options)
+
+    monkeypatch.setattr(Trials, "solve", hopeful)
+
+
+@pytest.mark.thorough
+def test_the_search_goes_on_where_the_full_solve_fails_a_draft(hopeful_drafts):
+    best = narrowest_of((15, 40))
+    assert best.feasible and 30 <= best.values["pinion.face_width"] < 30 * 1.005
+
+
+@pytest.mark.thorough
+def test_only_the_full_solve_makes_a_design_feasible(hopeful_drafts, monkeypatch):
+    monkeypatch.setattr(confirming, "CONFIRMATIONS", 1)
+    best = narrowest_of([18, 24, 28])
+    assert not best.feasible and best.verdict == best.after[0].verdict == "fail"
 
 
 def test_nothing_feasible_says_what_comes_nearest():
@@ -186,6 +246,15 @@ def test_fitted_clearances_just_let_the_teeth_turn():
     names = ("Backlash", "Interference")
     before, after = ([c for c in run(each, fem=False).checks if c.name.startswith(names)] for each in (case, fitted))
     assert [check.passed for check in before + after] == [False, False, True, True] and after[0].safety < 1.25
+
+
+@pytest.mark.thorough
+def test_fitted_clearances_serve_the_largest_of_several_angles():
+    case = coupling({"sleeve.dedendum": 1.0, "sleeve.root_radius": 0.15, "load.torque": 10e3})
+    angles = {"load.rated_misalignment": [0.3, 1.5, 0.8]}
+    best = optimise(case, {"hub.face_width": [40, 44]}, minimise="geometry.backlash", over=angles, fit=True, fem=False)
+    room = [check for result in best.after for check in result.checks if check.id in ("backlash", "interference.tips")]
+    assert len(room) == 6 and all(check.passed for check in room)
 
 
 @pytest.mark.parametrize(
